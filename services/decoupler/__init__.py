@@ -1,0 +1,1 @@
+"""Picks wedges, keeps workers fed, chooses the method and ends jobs."""

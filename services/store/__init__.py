@@ -1,0 +1,1 @@
+"""Where jobs and plans are kept, and the merger that guards them."""

@@ -1,0 +1,89 @@
+"""What the decoupler needs of a store."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, Protocol, TypeAlias
+
+from shared.messages import Subplan
+from shared.model import Problem
+from shared.objective import Score
+from shared.options import Options
+from shared.plan import Plan
+
+Status: TypeAlias = Literal["queued", "running", "completed", "cancelled", "failed"]
+# `closed`: the job has ended or is gone. The rest are the clauses of the merge rule.
+Outcome: TypeAlias = Literal["merged", "closed", "old_revision", "stale", "invalid", "no_better"]
+
+# A job whose owner has not reported for this long may be claimed by another decoupler.
+OWNERSHIP_SECONDS = 8.0
+
+
+class StoreUnavailableError(Exception):
+    """The store can't be reached. The call may or may not have taken effect."""
+
+
+@dataclass
+class Progress:
+    """What a job has used up. It is stored, so that a new owner goes on from it."""
+
+    # Seconds during which the job had workers, in all and at its last improvement.
+    elapsed: float = 0.0
+    improved_at: float = 0.0
+    iterations: int = 0
+    # Wedges that were answered and improved the plan, answered and did not, or never answered.
+    merged: int = 0
+    rejected: int = 0
+    lost: int = 0
+
+
+@dataclass(frozen=True)
+class Job:
+    """A job as its owner takes it on."""
+
+    id: str
+    problem: Problem
+    options: Options
+    revision: int = 0
+    # The number of commits. The first makes the first plan, so at 0 there is no plan yet.
+    version: int = 0
+    plan: Plan | None = None
+    progress: Progress = field(default_factory=Progress)
+
+
+@dataclass(frozen=True)
+class Merge:
+    """How a merge went, and the job's version and score after it."""
+
+    outcome: Outcome
+    version: int = 0
+    score: Score | None = None
+
+
+class Store(Protocol):
+    """Holds all state of all jobs. Any method may raise StoreUnavailableError."""
+
+    def claim(self, owner: str) -> list[str]:
+        """Take on open jobs that have no live owner, mark them running, and return their ids."""
+
+    def load(self, job_id: str) -> Job | None:
+        """The job with one whole version of its plan, or None if it is gone.
+
+        Raises CodecError if what is stored can't be read.
+        """
+
+    def report(self, owner: str, progress: Mapping[str, Progress]) -> set[str]:
+        """Save the progress of these jobs, and renew all of the owner's claims.
+
+        Returns every job that is still running and still this owner's.
+        """
+
+    def merge(self, job_id: str, subplan: Subplan, elapsed: float) -> Merge:
+        """Apply the merge rule in one transaction. `elapsed` dates the entry in the history."""
+
+    def finish(
+        self, owner: str, job_id: str, status: Status, reason: str, progress: Progress | None
+    ) -> None:
+        """End a job that is still running and still this owner's. Its plan stays."""
+
+    def release(self, owner: str) -> None:
+        """Give up all of the owner's jobs, so that another decoupler can take them at once."""

@@ -1,0 +1,12 @@
+"""The sizes past which a problem is refused."""
+
+MAX_STOPS = 200_000
+MAX_VEHICLES = 200_000
+MAX_MATRIX_LOCATIONS = 10_000
+MAX_CAPACITY_DIMENSIONS = 16
+
+# A wedge has a matrix of its own and holds whole routes, so this also bounds one route.
+MAX_WEDGE_STOPS = 5_000
+
+# Bounds every finite number of a problem, so that sums of whole numbers stay exact in float64.
+MAX_NUMBER = 1e12

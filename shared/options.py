@@ -1,0 +1,74 @@
+"""How a job searches, and when it ends."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Literal, TypeAlias, get_args
+
+from shared.errors import InputError
+from shared.limits import MAX_WEDGE_STOPS
+from shared.model import Problem
+
+Algorithm: TypeAlias = Literal["auto", "lns"]
+Decoupling: TypeAlias = Literal["auto", "rasd", "proximity", "none"]
+
+MAX_SEED = 2**63 - 1
+MAX_ITERATIONS = 10**15
+
+
+@dataclass(frozen=True)
+class Options:
+    """A job's options. Those that change the problem itself are applied when it is read."""
+
+    time_limit: float | None = None
+    iterations: int | None = None
+    # End the job once the plan has not improved for this many seconds.
+    stall_limit: float | None = None
+    seed: int = 0
+    algorithm: Algorithm = "auto"
+    decoupling: Decoupling = "auto"
+    wedge_size: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("time_limit", "stall_limit"):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, Real) and 0 < float(value) < math.inf):
+                raise InputError(f"{name} must be seconds above 0, not {value!r}", field=name)
+        for name, least, most in (
+            ("iterations", 1, MAX_ITERATIONS),
+            ("seed", 0, MAX_SEED),
+            ("wedge_size", 1, MAX_WEDGE_STOPS),
+        ):
+            value = getattr(self, name)
+            if value is None and name != "seed":
+                continue
+            if not (isinstance(value, Integral) and least <= int(value) <= most):
+                wanted = f"a whole number from {least} to {most:,}"
+                raise InputError(f"{name} must be {wanted}, not {value!r}", field=name)
+        for name, choices in (("algorithm", Algorithm), ("decoupling", Decoupling)):
+            if (value := getattr(self, name)) not in get_args(choices):
+                wanted = ", ".join(get_args(choices))
+                raise InputError(f"{name} must be one of {wanted}, not {value!r}", field=name)
+
+    def seconds_for(self, problem: Problem) -> float:
+        """The time limit in force: none with `iterations` alone, and by default 1 to 60 s."""
+        if self.time_limit is not None:
+            return self.time_limit
+        if self.iterations is not None:
+            return math.inf
+        return float(min(60, max(1, len(problem.stops) // 10)))
+
+    def check_against(self, problem: Problem) -> None:
+        """Refuse a decoupling that can't cut this problem."""
+        if self.decoupling == "rasd" and problem.travel.coordinates is None:
+            raise InputError(
+                "decoupling rasd cuts sectors, and this problem has no coordinates: "
+                "use proximity or auto",
+                field="decoupling",
+            )
+        if self.decoupling == "none" and len(problem.stops) > MAX_WEDGE_STOPS:
+            raise InputError(
+                f"decoupling none takes up to {MAX_WEDGE_STOPS:,} stops, and this problem has "
+                f"{len(problem.stops):,}: use auto",
+                field="decoupling",
+            )

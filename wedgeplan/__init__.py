@@ -1,0 +1,1 @@
+"""Wedgeplan: a route planner for large fleets."""

@@ -1,0 +1,1 @@
+"""The numba kernels. None allocates, and all release the GIL."""

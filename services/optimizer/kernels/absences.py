@@ -1,0 +1,56 @@
+"""Ruin and recreate that steers by how often each stop has been left out.
+
+This is the fleet minimisation of Christiaens and Vanden Berghe. A stop that keeps being left out
+gains weight, until it pays to leave out easier ones in its place.
+"""
+
+import math
+
+from services.optimizer.kernels.chance import below, uniform
+from services.optimizer.kernels.jit import inlined, kernel
+from services.optimizer.kernels.journal import settle
+from services.optimizer.kernels.layout import Routes, Search, WedgeArrays
+from services.optimizer.kernels.recreate import order_pool, place, retry_absent
+from services.optimizer.kernels.ruin import remove_strings
+
+_MOST_RETRIED = 8
+# The share of ruins that make room around an absent stop. The rest stir the plan elsewhere.
+_FOCUS = 0.5
+
+
+@kernel
+def place_absent(
+    wedge: WedgeArrays, routes: Routes, search: Search, iterations: int, temperature: float
+) -> int:
+    """Search until no stop is absent, for at most `iterations`. Returns how many it took."""
+    state = search.state[0]
+    for done in range(iterations):
+        if state.absent == 0:
+            return done
+        threshold = routes.score[0].cost - temperature * math.log(1.0 - uniform(state))
+        seed = below(state, len(routes.route_of))
+        if uniform(state) < _FOCUS:
+            seed = search.absent[below(state, state.absent)]
+        remove_strings(wedge, routes, search, seed)
+        retry_absent(wedge, routes, search, _MOST_RETRIED)
+        order_pool(wedge, search)
+        settle(wedge, routes, search, _reinsert(wedge, routes, search, threshold))
+        for index in range(state.absent):
+            search.absences[search.absent[index]] += 1
+    return iterations
+
+
+@inlined
+def _reinsert(wedge: WedgeArrays, routes: Routes, search: Search, threshold: float) -> bool:
+    """Place the pool, and say whether fewer or lighter stops are left out than before."""
+    state = search.state[0]
+    weight = 0
+    for index in range(state.absent - state.retried, state.absent):
+        weight -= 1 + search.absences[search.absent[index]]
+    for index in range(state.pool):
+        stop = search.pool[index]
+        if not place(wedge, routes, search, stop, math.inf):
+            weight += 1 + search.absences[stop]
+            if weight > 0 and state.failed >= state.retried:
+                return False
+    return weight < 0 or state.failed < state.retried or routes.score[0].cost < threshold

@@ -1,0 +1,45 @@
+"""`fleet`: serve the unassigned stops, then do without one vehicle after another."""
+
+import numpy as np
+
+from services.optimizer.budget import Budget
+from services.optimizer.kernels.absences import place_absent
+from services.optimizer.workspace import Workspace
+from shared.bounds import fewest_vehicles
+from shared.messages import Draft, Wedge
+from shared.plan import Routes
+
+
+def minimise_fleet(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
+    """Ends early once every stop is served and, under `fleet`, the vehicles meet their bound."""
+    problem, task = wedge.problem, wedge.task
+    space = Workspace(problem, wedge.routes, task.seed)
+    bound = fewest_vehicles(problem, np.arange(len(problem.stops)))
+    if wedge.draft is not None:
+        if space.state["absent"] == 0:
+            space.state["max_routes"] = space.routes.score[0]["vehicles"] - 1
+        space.move_to(wedge.draft.routes)
+        space.search.absences[:] = wedge.draft.absences
+    temperature = task.start_heat * space.typical_leg()
+    random = np.random.default_rng(task.seed)
+
+    for iterations, _ in budget.batches():
+        if space.state["absent"] == 0:
+            if problem.objective != "fleet" or space.routes.score[0]["vehicles"] <= bound:
+                return space.best(), None
+            _drop_a_route(space, random)
+        budget.spent += place_absent(
+            space.wedge, space.routes, space.search, iterations, temperature
+        )
+    if space.state["absent"] == 0:
+        return space.best(), None
+    return space.best(), Draft(space.current(), tuple(space.search.absences.tolist()))
+
+
+def _drop_a_route(space: Workspace, random: np.random.Generator) -> None:
+    """Drop a short route. Chance has a say, so that workers on the same plan try different ones."""
+    routes = {vehicle: route for vehicle, route in space.current().items() if route}
+    del routes[min(routes, key=lambda vehicle: len(routes[vehicle]) * random.uniform(1, 2))]
+    space.move_to(routes)
+    space.state["max_routes"] = len(routes)
+    space.search.absences[:] = 0

@@ -30,8 +30,9 @@ class Progress:
     elapsed: float = 0.0
     improved_at: float = 0.0
     iterations: int = 0
-    # Wedges that were answered and improved the plan, answered and did not, or never answered.
+    # Wedges that improved the plan, moved a draft on, did neither, or were never answered.
     merged: int = 0
+    drafted: int = 0
     rejected: int = 0
     lost: int = 0
 

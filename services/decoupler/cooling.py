@@ -1,0 +1,80 @@
+"""One slow anneal, carried across many wedges by drafts that may be worse than the stored plan."""
+
+from services.decoupler.board import Board
+from services.decoupler.orders import Moment, Order
+from services.decoupler.shapes import FEWEST_ROUTES, Cutter
+from shared.check import check_routes
+from shared.limits import MAX_WEDGE_STOPS
+from shared.messages import Draft, Task
+from shared.plan import stops_of
+
+START_HEAT = 2.0
+END_HEAT = 0.02
+# Worker-seconds for each stop from which the full heat pays. With less, the start is cooler.
+AMPLE_EFFORT = 0.05
+# Wedges in flight hold at most this share of a draft, or each could only be cut again as it was.
+MOST_LEASED = 0.72
+
+
+class Cooling:
+    """Anneals from `start` to `end`. Workers that one draft has no room for get another."""
+
+    def __init__(self, cutter: Cutter, start: float, end: float) -> None:
+        self._cutter, self.start, self.end = cutter, start, end
+        self.drafts: list[Board] = []
+        # The stops that have come back to each draft since it was last held against the plan.
+        self._returned: dict[Board, int] = {}
+
+    def order(self, stored: Board, moment: Moment, size: int, seconds: float) -> Order:
+        """The next wedge, at the heat that the clock has reached."""
+        stops = len(stored.problem.stops)
+        reach = max(size, FEWEST_ROUTES * stops / max(1, len(stored.routes)))
+        lanes = int(MOST_LEASED * stops / reach)
+        draft = next((d for d in self.drafts if len(d.cuts) < max(1, lanes)), None)
+        if draft is None:
+            draft = Board(stored.problem, stored.routes)
+            self.drafts.append(draft)
+        shape = "none" if lanes < 2 and stops <= MAX_WEDGE_STOPS else "proximity"
+        seconds = max(0.01, min(seconds, self.end - moment.now))
+        effort = (self.end - self.start) * min(moment.workers, max(1, lanes)) / stops
+        task = Task(
+            "lns",
+            seconds,
+            start_heat=self._heat(moment.now, effort),
+            end_heat=self._heat(moment.now + seconds, effort),
+            keep_draft=True,
+        )
+        return Order(draft, self._cutter.cut(draft, shape, size), shape, task)
+
+    def adopt(self, order: Order, state: Draft) -> bool:
+        """Move the order's draft on to where the optimizer stopped, if that keeps every rule."""
+        draft, cut = order.board, order.cut
+        stops = {*stops_of(draft.held(cut.vehicles)), *cut.loose}
+        if (
+            state.routes.keys() != set(cut.vehicles)
+            or not draft.unassigned.issuperset(cut.loose)
+            or not stops.issuperset(served := stops_of(state.routes))
+        ):
+            return False
+        report = check_routes(draft.problem, state.routes, stops.difference(served))
+        objective, before = draft.problem.objective, draft.score_of(cut.vehicles, cut.loose)
+        if report.violations or report.score.rank(objective) > before.rank(objective):
+            return False
+        draft.apply(state.routes, report.route_costs)
+        self._returned[draft] = self._returned.get(draft, 0) + len(stops)
+        return True
+
+    def is_due(self, draft: Board) -> bool:
+        """Whether to hold `draft` against the stored plan now.
+
+        That costs in proportion to the plan, so it waits for wedges that add up to the plan.
+        """
+        if self._returned.get(draft, 0) < len(draft.problem.stops):
+            return False
+        self._returned[draft] = 0
+        return True
+
+    def _heat(self, now: float, effort: float) -> float:
+        start = max(END_HEAT, START_HEAT * min(1.0, effort / AMPLE_EFFORT) ** 0.5)
+        progress = min(1.0, (now - self.start) / (self.end - self.start))
+        return start * (END_HEAT / start) ** progress

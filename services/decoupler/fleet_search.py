@@ -1,0 +1,81 @@
+"""The part of a job that serves unassigned stops and does away with vehicles."""
+
+import numpy as np
+
+from services.decoupler.board import NO_VEHICLE, Board, Cut
+from services.decoupler.orders import Order
+from services.decoupler.shapes import Cutter
+from shared.bounds import fewest_vehicles
+from shared.check import check_routes
+from shared.messages import Draft, Task
+
+# Spare room is spread thinly over a plan, so these wedges are as large as stays quick.
+WHOLE_UP_TO = 1500
+WEDGE_STOPS = 1000
+HEAT = 0.3
+# Shares of a round: how long the search may last, and how long it may go without a success.
+MOST_TIME = 0.6
+PATIENCE = 0.35
+# Unassigned stops usually can't be served at all, so they are given up on sooner.
+PATIENCE_WITH_UNASSIGNED = 0.15
+
+
+class FleetSearch:
+    """Runs at the start of a round, while it succeeds and the bound leaves hope."""
+
+    def __init__(self, cutter: Cutter, start: float, length: float) -> None:
+        self._cutter, self._start, self._length = cutter, start, length
+        self._rank: tuple[int, int, int] | None = None
+        self._advanced_at = start
+        self._bound = 0
+        self._over = False
+        # Attempts on the whole problem that ran out of time, for the next tasks to go on with.
+        self._paused: list[Draft] = []
+
+    def is_on(self, stored: Board, now: float) -> bool:
+        """Whether to go on. Once it says no, it does for the rest of the round."""
+        if self._over:
+            return False
+        problem = stored.problem
+        if (rank := stored.score.rank(problem.objective)) != self._rank:
+            if self._rank is None or rank[:2] != self._rank[:2]:
+                served = np.flatnonzero(stored.vehicle_of != NO_VEHICLE)
+                self._bound = fewest_vehicles(problem, served)
+            self._rank, self._advanced_at = rank, now
+        patience = PATIENCE_WITH_UNASSIGNED if stored.unassigned else PATIENCE
+        self._over = (
+            (not stored.unassigned and rank[2] <= self._bound)
+            or now > self._start + MOST_TIME * self._length
+            or now > self._advanced_at + patience * self._length
+        )
+        return not self._over
+
+    def order(self, stored: Board, shape: str | None, size: int) -> Order:
+        """The next attempt: of the user's `shape` and `size`, or else as large as is useful."""
+        if shape is None:
+            shape = "none" if len(stored.problem.stops) <= WHOLE_UP_TO else "proximity"
+            size = WEDGE_STOPS
+        seconds = min(0.5, self._length / 60)
+        task = Task("fleet", seconds, start_heat=HEAT, keep_draft=shape == "none")
+        cut = self._cutter.cut(stored, shape, size)
+        draft = self._resume(stored)
+        if draft is not None:
+            cut = Cut(tuple(sorted({*cut.vehicles, *draft.routes})), cut.loose)
+        return Order(stored, cut, shape, task, draft)
+
+    def pause(self, draft: Draft, stored: Board) -> bool:
+        """Keep an unfinished attempt for a later task, if it is sound."""
+        problem = stored.problem
+        routes = {vehicle: route for vehicle, route in draft.routes.items() if route}
+        if len(draft.absences) != len(problem.stops) or check_routes(problem, routes).violations:
+            return False
+        self._paused.append(Draft(routes, draft.absences))
+        return True
+
+    def _resume(self, stored: Board) -> Draft | None:
+        """The oldest attempt that another has not overtaken."""
+        while self._paused:
+            draft = self._paused.pop(0)
+            if stored.unassigned or len(draft.routes) < stored.score.vehicles:
+                return draft
+        return None

@@ -1,0 +1,150 @@
+"""The decoupler: runs every job that it owns, and shares the workers among them."""
+
+import logging
+import threading
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from services.decoupler.run import Run
+from services.store.protocol import Status, Store, StoreUnavailableError
+from shared.queue import Queue
+
+log = logging.getLogger(__name__)
+
+_REPORT_SECONDS = 0.25
+_WAIT_SECONDS = 0.05
+_RETRY_SECONDS = 0.5
+
+
+class Decoupler:
+    """For one thread. `on_wedge` is told the job and the outcome of each wedge."""
+
+    def __init__(
+        self, store: Store, queue: Queue, *, on_wedge: Callable[[str, str], None] | None = None
+    ) -> None:
+        self.owner = uuid.uuid4().hex
+        self._store, self._queue = store, queue
+        self._on_wedge = on_wedge or (lambda job_id, outcome: None)
+        # In the order in which they last got a worker, longest ago first.
+        self._runs: dict[str, Run] = {}
+        self._to_load: list[str] = []
+        self._next_report = 0.0
+        self._ticked_at: float | None = None
+        self._store_is_down = False
+
+    def run(self, stop: threading.Event) -> None:
+        """Step until `stop` is set, then close."""
+        try:
+            while not stop.is_set():
+                self.step()
+        finally:
+            self.close()
+
+    def step(self) -> None:
+        """Feed the idle workers, and deal with one answer or wait a moment for it."""
+        try:
+            self._keep_up_with_store()
+            workers = self._queue.workers()
+            self._tick(workers)
+            self._feed(workers)
+            answer = self._queue.receive(0.0 if self._to_load else _WAIT_SECONDS)
+            if answer is not None and (run := self._runs.get(answer.job_id)):
+                with self._guard(answer.job_id):
+                    run.receive(answer)
+            self._end_jobs()
+        except StoreUnavailableError as error:
+            if not self._store_is_down:
+                log.warning("jobs are paused until the store is back: %s", error)
+            self._store_is_down, self._ticked_at, self._next_report = True, None, 0.0
+            time.sleep(_RETRY_SECONDS)
+
+    def close(self) -> None:
+        """Save what the drafts have gained, and give the jobs up for another decoupler."""
+        with suppress(StoreUnavailableError):
+            for job_id, run in list(self._runs.items()):
+                with self._guard(job_id):
+                    run.promote_drafts(everything=True)
+            self._report()
+            self._store.release(self.owner)
+        self._runs.clear()
+
+    def _keep_up_with_store(self) -> None:
+        if time.monotonic() >= self._next_report:
+            self._store.claim(self.owner)
+            owned = self._report()
+            self._runs = {job_id: run for job_id, run in self._runs.items() if job_id in owned}
+            self._to_load = sorted(owned - self._runs.keys())
+            self._next_report = time.monotonic() + _REPORT_SECONDS
+            if self._store_is_down:
+                log.info("the store is back")
+                self._store_is_down = False
+        behind = [job_id for job_id, run in self._runs.items() if run.behind]
+        # One new job a step, so that loading many large ones does not hold up the reports.
+        for job_id in behind + self._to_load[:1]:
+            with self._guard(job_id):
+                self._load(job_id)
+        del self._to_load[:1]
+
+    def _report(self) -> set[str]:
+        progress = {job_id: run.progress for job_id, run in self._runs.items()}
+        return self._store.report(self.owner, progress)
+
+    def _load(self, job_id: str) -> None:
+        job, run = self._store.load(job_id), self._runs.get(job_id)
+        if job is None:
+            self._runs.pop(job_id, None)
+        elif run is not None and run.job.revision == job.revision:
+            run.catch_up(job)
+        else:
+            self._runs.pop(job_id, None)
+            self._runs = {job_id: Run(job, self._store, self._on_wedge), **self._runs}
+            log.info("job taken on at version %d", job.version, extra={"job_id": job_id})
+
+    def _tick(self, workers: int) -> None:
+        now, before = time.monotonic(), self._ticked_at
+        self._ticked_at = now if workers else None
+        if workers and before is not None:
+            for run in self._runs.values():
+                run.tick(now - before)
+
+    def _feed(self, workers: int) -> None:
+        """Give each idle worker to the job that has the fewest, and then to the longest waiting."""
+        out = {job_id: run.in_flight for job_id, run in self._runs.items()}
+        idle = workers - sum(out.values())
+        while idle > 0 and out:
+            job_id = min(out, key=out.__getitem__)
+            wedge = None
+            with self._guard(job_id):
+                wedge = self._runs[job_id].next_wedge(workers)
+            count = out.pop(job_id)
+            if wedge is not None:
+                self._queue.send(wedge)
+                self._runs[job_id] = self._runs.pop(job_id)
+                out[job_id] = count + 1
+                idle -= 1
+
+    def _end_jobs(self) -> None:
+        for job_id, run in list(self._runs.items()):
+            if ending := run.ending():
+                with self._guard(job_id):
+                    run.promote_drafts(everything=True)
+                    self._finish(job_id, *ending)
+
+    def _finish(self, job_id: str, status: Status, reason: str) -> None:
+        run = self._runs.get(job_id)
+        self._store.finish(self.owner, job_id, status, reason, run.progress if run else None)
+        self._runs.pop(job_id, None)
+        log.info("job %s: %s", status, reason, extra={"job_id": job_id})
+
+    @contextmanager
+    def _guard(self, job_id: str) -> Iterator[None]:
+        """Let a fault in one job fail that job alone."""
+        try:
+            yield
+        except StoreUnavailableError:
+            raise
+        except Exception as error:
+            log.exception("job can't go on", extra={"job_id": job_id})
+            self._finish(job_id, "failed", f"{type(error).__name__}: {error}")

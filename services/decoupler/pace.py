@@ -1,0 +1,53 @@
+"""A job's clock, and the limits that end it."""
+
+import math
+from dataclasses import replace
+
+from services.decoupler.orders import Moment
+from services.store.protocol import Job, Progress
+from shared.messages import Task
+
+# A job that is limited by iterations keeps time by them, so that a seed fixes its whole course.
+ITERATIONS_PER_SECOND = 200_000
+_LONGEST_COUNTED_TASK = 60.0
+
+
+class Pace:
+    """Reads a job's progress against its limits."""
+
+    def __init__(self, job: Job, progress: Progress) -> None:
+        self._options, self._progress = job.options, progress
+        self._time_limit = job.options.seconds_for(job.problem)
+
+    @property
+    def seconds_left(self) -> float:
+        stall_limit = self._options.stall_limit or math.inf
+        end = min(self._time_limit, self._progress.improved_at + stall_limit)
+        return end - self._progress.elapsed
+
+    def ending(self, iterations_out: int = 0) -> str | None:
+        """Why no more wedges should be cut, given the iterations in flight."""
+        if self._progress.elapsed >= self._time_limit:
+            return "time limit reached"
+        if self.seconds_left <= 0:
+            return "stall limit reached"
+        if self._progress.iterations + iterations_out >= (self._options.iterations or math.inf):
+            return "iteration limit reached"
+        return None
+
+    def moment(self, workers: int, iterations_out: int) -> Moment:
+        if (total := self._options.iterations) is None:
+            return Moment(self._progress.elapsed, self._time_limit, workers)
+        issued = self._progress.iterations + iterations_out
+        rate = ITERATIONS_PER_SECOND * workers
+        return Moment(issued / rate, total / rate, workers)
+
+    def fit(self, task: Task, iterations_out: int) -> Task:
+        """`task` in the job's own measure, and within what the job has left."""
+        if (total := self._options.iterations) is None:
+            return replace(task, seconds=min(task.seconds, self.seconds_left))
+        left = total - self._progress.iterations - iterations_out
+        count = min(left, math.ceil(task.seconds * ITERATIONS_PER_SECOND))
+        return replace(
+            task, iterations=count, seconds=min(_LONGEST_COUNTED_TASK, self.seconds_left)
+        )

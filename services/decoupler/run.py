@@ -1,0 +1,208 @@
+"""One job in the hands of its decoupler: its wedges in flight, and what becomes of the answers."""
+
+import logging
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from random import Random
+
+import numpy as np
+
+from services.decoupler.board import Board, Cut
+from services.decoupler.orders import Order
+from services.decoupler.pace import Pace
+from services.decoupler.promotion import promote
+from services.decoupler.strategy import Strategy
+from services.store.protocol import Job, Status, Store
+from shared.messages import Answer, Subplan, Task, Wedge
+from shared.plan import stops_of
+
+log = logging.getLogger(__name__)
+
+MAX_ATTEMPTS = 3
+# The job fails when this many wedges in a row have been dropped.
+MAX_DROPPED = 5
+# How much longer than its task a wedge may be out: time for the queue, and for a slow worker.
+LEASE_MARGIN = 4.0
+# How long a job whose time is up waits for the wedges that are still out.
+LAST_CALL = 1.0
+
+
+@dataclass(eq=False)
+class Lease:
+    """A wedge that is out. It expires on the job's clock, which stops while there is no worker."""
+
+    order: Order
+    wedge: Wedge
+    attempts: int = 0
+    # None while it waits to be sent.
+    expires: float | None = None
+
+
+class Run:
+    """Any method that merges may raise StoreUnavailableError, and is safe to go on from."""
+
+    def __init__(self, job: Job, store: Store, on_wedge: Callable[[str, str], None]) -> None:
+        self.job, self._store, self._on_wedge = job, store, on_wedge
+        self.progress = replace(job.progress)
+        self._pace = Pace(job, self.progress)
+        self._random = Random(job.options.seed + (self.progress.iterations << 64))
+        self._strategy = Strategy(job.problem, job.options, self._random)
+        self._stored = Board(job.problem, job.plan.routes if job.plan else {})
+        self._version = job.version
+        # Whether the store may hold a commit that `_stored` lacks.
+        self.behind = False
+        self._leases: dict[str, Lease] = {}
+        self._dropped = 0
+        self._failure: str | None = None
+
+    @property
+    def in_flight(self) -> int:
+        return sum(lease.expires is not None for lease in self._leases.values())
+
+    def tick(self, seconds: float) -> None:
+        """Count time during which there were workers, and take back the wedges that are overdue."""
+        self.progress.elapsed += seconds
+        for lease in list(self._leases.values()):
+            if lease.expires is not None and lease.expires < self.progress.elapsed:
+                self._retry(lease, "its worker did not answer")
+
+    def catch_up(self, job: Job) -> None:
+        """Take over what the store holds."""
+        routes = job.plan.routes if job.plan else {}
+        self._stored.apply(dict.fromkeys(self._stored.routes, ()) | routes)
+        self._version, self.behind = job.version, False
+
+    def next_wedge(self, workers: int) -> Wedge | None:
+        """A wedge to send now: one that was lost, or else a new one."""
+        if self._failure or (self._version and self._why_end()):
+            return None
+        lease = next((lease for lease in self._leases.values() if lease.expires is None), None)
+        if lease is None:
+            if self._version:
+                lease = self._lease(self._next_order(workers))
+            elif not self._leases:
+                lease = self._lease(self._first_order())
+            else:
+                return None
+        lease.attempts += 1
+        allowed = LEASE_MARGIN + 2 * lease.wedge.task.seconds
+        lease.expires = self.progress.elapsed + allowed * lease.attempts
+        return lease.wedge
+
+    def receive(self, answer: Answer) -> None:
+        """Deal with an answer. One that is late or repeated is left to the merge rule."""
+        lease = self._leases.get(answer.wedge_id)
+        if answer.subplan is None:
+            if lease is not None:
+                self._retry(lease, answer.error or "its answer was empty")
+            return
+        if lease is None:
+            self._count("merged" if self._merge(answer.subplan, "late") else "rejected")
+            return
+
+        order, task = lease.order, lease.wedge.task
+        self._close(lease)
+        self.progress.iterations += task.iterations or max(0, answer.iterations)
+        drafted = self._strategy.receive(order, answer, self._stored)
+        source = f"{task.method}/{order.shape}"
+        merged = self._may_improve(order, answer.subplan) and self._merge(answer.subplan, source)
+        self._count("merged" if merged else "drafted" if drafted else "rejected")
+        if self._version:
+            self._dropped = 0
+        else:
+            self._note_drop("the first plan was not valid")
+        self.promote_drafts()
+
+    def promote_drafts(self, everything: bool = False) -> None:
+        """Offer the merger whatever the drafts do better than the stored plan."""
+        for draft in self._strategy.drafts_to_promote(everything):
+            if not self.behind and (subplan := promote(draft, self._stored, self.job.revision)):
+                self._merge(subplan, subplan.source)
+
+    def ending(self) -> tuple[Status, str] | None:
+        """How the job ends, once it should."""
+        if self._failure:
+            return "failed", self._failure
+        reason = self._why_end() if self._version else None
+        if reason is None:
+            return None
+        waiting = bool(self._leases) if self._pace.seconds_left > 0 else self.in_flight > 0
+        return None if waiting and self._pace.seconds_left > -LAST_CALL else ("completed", reason)
+
+    def _why_end(self) -> str | None:
+        if not len(self.job.problem.stops) or not len(self.job.problem.fleet):
+            return "nothing to improve"
+        return self._pace.ending(self._iterations_out())
+
+    def _iterations_out(self) -> int:
+        sent = (lease for lease in self._leases.values() if lease.expires is not None)
+        return sum(lease.wedge.task.iterations or 0 for lease in sent)
+
+    def _first_order(self) -> Order:
+        problem = self.job.problem
+        cut = Cut(tuple(range(len(problem.fleet))), tuple(range(len(problem.stops))))
+        return Order(self._stored, cut, "none", Task("construct", len(problem.stops) / 5000))
+
+    def _next_order(self, workers: int) -> Order:
+        out = self._iterations_out()
+        order = self._strategy.order(self._stored, self._pace.moment(workers, out))
+        return replace(order, task=self._pace.fit(order.task, out))
+
+    def _lease(self, order: Order) -> Lease:
+        routes = {v: route for v, route in order.board.held(order.cut.vehicles).items() if route}
+        stops = np.sort(np.array([*stops_of(routes), *order.cut.loose], np.int64))
+        wedge = Wedge(
+            id=uuid.uuid4().hex,
+            job_id=self.job.id,
+            revision=self.job.revision,
+            problem=self.job.problem.subset(stops, np.array(order.cut.vehicles, np.int64)),
+            routes=routes,
+            task=replace(order.task, seed=self._random.getrandbits(63)),
+            draft=order.draft,
+        )
+        order.board.lease(order.cut)
+        lease = self._leases[wedge.id] = Lease(order, wedge)
+        return lease
+
+    def _close(self, lease: Lease) -> None:
+        del self._leases[lease.wedge.id]
+        lease.order.board.release(lease.order.cut)
+
+    def _retry(self, lease: Lease, cause: str) -> None:
+        self._count("lost")
+        log.warning("wedge %s is lost: %s", lease.wedge.id, cause, extra={"job_id": self.job.id})
+        lease.expires = None
+        if lease.attempts >= MAX_ATTEMPTS:
+            self._close(lease)
+            self._note_drop(cause)
+
+    def _note_drop(self, cause: str) -> None:
+        self._dropped += 1
+        if self._dropped >= MAX_DROPPED:
+            self._failure = f"{MAX_DROPPED} wedges in a row failed, the last because {cause}"
+
+    def _may_improve(self, order: Order, subplan: Subplan) -> bool:
+        """False for the answers that the merger is sure to reject, which spares the store."""
+        if not self._version:
+            return True
+        if order.board is not self._stored and order.shape != "none":
+            return False
+        return subplan.routes != self._stored.held(subplan.routes)
+
+    def _merge(self, subplan: Subplan, source: str) -> bool:
+        was_behind, self.behind = self.behind, True
+        elapsed = self.progress.elapsed
+        merge = self._store.merge(self.job.id, replace(subplan, source=source), elapsed)
+        merged = merge.outcome == "merged"
+        if merged:
+            self.progress.improved_at = elapsed
+        if not was_behind and merge.version == self._version + merged:
+            self._version, self.behind = merge.version, False
+            if merged:
+                self._stored.apply(subplan.routes)
+        return merged
+
+    def _count(self, outcome: str) -> None:
+        setattr(self.progress, outcome, getattr(self.progress, outcome) + 1)
+        self._on_wedge(self.job.id, outcome)

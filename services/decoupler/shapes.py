@@ -1,0 +1,113 @@
+"""The shapes of wedges: which routes and unassigned stops go together."""
+
+import math
+from collections.abc import Callable, Container, Iterable
+from random import Random
+
+import numpy as np
+
+from services.decoupler.board import NO_VEHICLE, Board, Cut
+from services.decoupler.geography import Geography
+from shared.limits import MAX_WEDGE_STOPS
+from shared.model import Problem
+
+# Fewer routes than this have too little to trade, however long they are.
+FEWEST_ROUTES = 5
+_SPARES_OF_A_KIND = 2
+_SPARE_KINDS = 12
+_TRIES_FOR_DISJOINT = 12
+
+
+class Cutter:
+    """Cuts the wedges of one job."""
+
+    def __init__(self, problem: Problem, random: Random) -> None:
+        self._problem, self._random = problem, random
+        self._geography = Geography(problem)
+
+    def cut(self, board: Board, shape: str, size: int) -> Cut:
+        """A wedge that is disjoint from those in flight if one turns up, and else one that races."""
+        if shape != "none":
+            for _ in range(_TRIES_FOR_DISJOINT):
+                cut = SHAPES[shape](self, board, size, True)
+                if cut is not None and board.is_free(cut):
+                    return self.with_spares(board, cut)
+        cut = SHAPES[shape](self, board, size, False)
+        assert cut is not None
+        return self.with_spares(board, cut)
+
+    def sector(self, board: Board, size: int, disjoint: bool) -> Cut | None:
+        """RASD (Bent and Van Hentenryck): all routes that enter a random sector of `size` stops."""
+        inside = self._geography.sector(self._random.uniform(0, 2 * math.pi), size)
+        return _gather(board, inside.tolist(), MAX_WEDGE_STOPS, (), ())[0]
+
+    def proximity(self, board: Board, size: int, disjoint: bool) -> Cut | None:
+        """The routes nearest to a random stop, until they hold `size` stops."""
+        centre, total = self._centre(board), len(self._problem.stops)
+        taken = (board.leased_vehicles, board.leased_stops) if disjoint else ((), ())
+        if board.vehicle_of[centre] in taken[0] or centre in taken[1]:
+            return None
+        reach = size
+        while True:
+            near = self._geography.nearest(centre, reach).tolist()
+            cut, full = _gather(board, near, size, *taken)
+            if full:
+                return cut
+            if reach >= min(total, 16 * size):
+                return None if disjoint and board.cuts else cut
+            reach *= 4
+
+    def whole(self, board: Board, size: int, disjoint: bool) -> Cut | None:
+        """No decoupling: every route and every stop."""
+        return Cut(tuple(sorted(board.routes)), tuple(sorted(board.unassigned)))
+
+    def with_spares(self, board: Board, cut: Cut) -> Cut:
+        """`cut` with a few idle vehicles of the kinds that start nearest to it."""
+        kinds = list(board.spares(_SPARES_OF_A_KIND + len(cut.loose) // 2))
+        if len(kinds) > _SPARE_KINDS:
+            self._random.shuffle(kinds)
+            stop = cut.loose[0] if cut.loose else board.routes[cut.vehicles[0]][0]
+            starts = self._problem.fleet.start[[kind[0] for kind in kinds]]
+            away = self._problem.travel.legs(starts, self._problem.stops.location[[stop]])[0]
+            # Half by chance, since the only vehicle that can take a stop may start far away.
+            nearest = np.argsort(away, kind="stable")[: _SPARE_KINDS // 2].tolist()
+            kinds = [kinds[k] for k in sorted({*nearest, *range(_SPARE_KINDS // 2)})]
+        return Cut((*cut.vehicles, *(vehicle for kind in kinds for vehicle in kind)), cut.loose)
+
+    def _centre(self, board: Board) -> int:
+        """Any stop, but an unassigned one more often than their number would give."""
+        total = len(self._problem.stops)
+        if 0 < len(board.unassigned) < total / 10 and self._random.random() < 0.1:
+            return self._random.choice(sorted(board.unassigned))
+        return self._random.randrange(total)
+
+
+def _gather(
+    board: Board, stops: list[int], size: int, vehicles_taken: Container[int], taken: Container[int]
+) -> tuple[Cut, bool]:
+    """Take the routes of `stops` in turn, and say whether they came to a wedge of `size`."""
+    vehicles: dict[int, None] = {}
+    loose: list[int] = []
+    count = 0
+    owners: Iterable[int] = board.vehicle_of[stops].tolist()
+    for stop, vehicle in zip(stops, owners, strict=True):
+        if vehicle in vehicles or vehicle in vehicles_taken or stop in taken:
+            continue
+        count += 1 if vehicle == NO_VEHICLE else len(board.routes[vehicle])
+        if count > MAX_WEDGE_STOPS and (vehicles or loose):
+            return Cut(tuple(vehicles), tuple(loose)), True
+        if vehicle == NO_VEHICLE:
+            loose.append(stop)
+        else:
+            vehicles[vehicle] = None
+        if count >= size and (len(vehicles) >= FEWEST_ROUTES or count >= FEWEST_ROUTES * size):
+            return Cut(tuple(vehicles), tuple(loose)), True
+    return Cut(tuple(vehicles), tuple(loose)), False
+
+
+# A shape may give None when asked for a disjoint wedge.
+SHAPES: dict[str, Callable[[Cutter, Board, int, bool], Cut | None]] = {
+    "rasd": Cutter.sector,
+    "proximity": Cutter.proximity,
+    "none": Cutter.whole,
+}

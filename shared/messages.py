@@ -21,6 +21,8 @@ class Task:
     end_heat: float = 0.0
     # Whether to answer with the state that the search ended in, so that a later task can go on.
     keep_draft: bool = False
+    # The shares of the job's time at which this task starts and ends, for methods with stages.
+    stage: tuple[float, float] = (0.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Draft:
     routes: Routes
     # How often fleet minimisation has left each stop out, in the order of the wedge's stops.
     absences: tuple[int, ...] = ()
+    # Whatever else the method needs to go on. Only that method reads it.
+    memory: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,3 +78,5 @@ class Answer:
     draft: Draft | None = None
     iterations: int = 0
     seconds: float = 0.0
+    # The optimizer did nothing, since it is still compiling the task's method.
+    compiling: bool = False

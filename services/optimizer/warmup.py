@@ -16,7 +16,7 @@ _MARKER = "compiled"
 
 def is_cached() -> bool:
     """Whether `warm_up` will only have to load the kernels."""
-    folder = cache_folder()
+    folder = cache_folder("services.optimizer.methods")
     return folder is not None and (folder / _MARKER).exists()
 
 
@@ -28,6 +28,6 @@ def warm_up() -> None:
     for method in ("construct", "fleet", "lns"):
         routes = {} if method == "construct" else {0: (0,), 1: (1,)}
         run_task(Wedge("warm-up", "", 0, problem, routes, Task(method, 1e9, iterations=2)))
-    if folder := cache_folder():
+    if folder := cache_folder("services.optimizer.methods"):
         with contextlib.suppress(OSError):
             (folder / _MARKER).touch()

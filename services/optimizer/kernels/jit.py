@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -16,19 +17,20 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Without its runtime (`_nrt`), numba counts no references to the arrays in a tuple, which would
 # cost more than the search itself, and refuses to compile an allocation.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_ROOT = Path(__file__).resolve().parents[3]
+_IMPORT = re.compile(r"^from (services\.optimizer[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
 @cache
-def cache_folder() -> Path | None:
-    """Where compiled kernels are kept, or None if that place can't be written.
+def cache_folder(module: str) -> Path | None:
+    """Where a module's compiled kernels are kept, or None if that place can't be written.
 
-    numba misses an edit to a callee in another file, so the folder is named after all sources.
-    It also keeps installs apart, as numba does.
+    numba misses an edit to a callee in another file, so the folder is named after the module and
+    every module of the optimizer that it imports. It also keeps installs apart, as numba does.
     """
-    here = Path(__file__).resolve().parent
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {here}".encode())
-    for source in sorted(here.glob("*.py")):
-        digest.update(source.read_bytes())
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {_ROOT}".encode())
+    for _, source in sorted(_sources(module, {}).items()):
+        digest.update(source)
     try:
         folder = _cache_root() / digest.hexdigest()[:16]
         folder.mkdir(parents=True, exist_ok=True)
@@ -36,6 +38,17 @@ def cache_folder() -> Path | None:
     except (OSError, RuntimeError):
         return None
     return folder
+
+
+def _sources(module: str, found: dict[str, bytes]) -> dict[str, bytes]:
+    path = _ROOT.joinpath(*module.split("."))
+    path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+    if module not in found and path.is_file():
+        found[module] = path.read_bytes()
+        for package, names in _IMPORT.findall(found[module].decode()):
+            for name in (package, *(f"{package}.{n}" for n in re.findall(r"\w+", names))):
+                _sources(name, found)
+    return found
 
 
 def _cache_root() -> Path:
@@ -47,7 +60,7 @@ def _cache_root() -> Path:
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls."""
-    folder = cache_folder()
+    folder = cache_folder(function.__module__)
     if folder is None:
         return numba.njit(**_OPTIONS)(function)
     # numba reads this setting on decoration. Restoring it leaves the host program's own alone.
@@ -61,3 +74,8 @@ def kernel(function: F) -> F:
 def inlined(function: F) -> F:
     """Compile a function that only kernels call. LLVM inlines it, so its arguments are free."""
     return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def called(function: F) -> F:
+    """Compile a function that only kernels call, and that is too large to copy into each."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)

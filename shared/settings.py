@@ -1,0 +1,104 @@
+"""The services' settings. Each field is read from `WEDGEPLAN_` plus its name in capitals."""
+
+import base64
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, NoReturn, Self
+
+from shared.errors import InputError
+from shared.limits import MAX_STOPS
+
+_HOST = re.compile(r"([A-Za-z0-9_.-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]{1,5})?")
+_CHOICES = {
+    "log_level": ("debug", "info", "warning", "error"),
+    "log_format": ("auto", "json", "text"),
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Lists are separated by commas, and an empty variable counts as unset."""
+
+    database_url: str | None = field(default=None, repr=False)
+    """`postgresql://user:password@host/database`, or `sqlite:///file`."""
+    broker_url: str | None = field(default=None, repr=False)
+    """`redis://:password@host:6379/0`."""
+
+    api_keys: tuple[str, ...] = field(default=(), repr=False)
+    """Any of them opens every job. With none, the API serves only its own machine."""
+    webhook_hosts: tuple[str, ...] = ()
+    """Where webhooks may go: `host` for ports 80 and 443, or `host:port`. None by default."""
+    webhook_secret: str | None = field(default=None, repr=False)
+    """Signs webhooks: `whsec_` and then 24 to 64 random bytes in base64."""
+
+    max_body_mb: int = 64
+    """The largest request, in MiB."""
+    max_stops: int = MAX_STOPS
+    """The most stops in a job. It can't raise the engine's own limit, which is the default."""
+    max_time_limit: int = 7 * 24 * 3600
+    """The longest job, in seconds."""
+    max_open_jobs: int = 100
+    """The most jobs that are queued or running at once."""
+    max_streams: int = 64
+    """The most event streams that one API process holds open."""
+    api_threads: int = 32
+    """An API process's threads for requests other than event streams."""
+
+    log_level: str = "info"
+    """`debug`, `info`, `warning` or `error`."""
+    log_format: str = "auto"
+    """`json`, `text`, or `auto` for text on a terminal and JSON elsewhere."""
+
+    def __post_init__(self) -> None:
+        for name, choices in _CHOICES.items():
+            if getattr(self, name) not in choices:
+                _refuse(name, f"must be one of {', '.join(choices)}, not {getattr(self, name)!r}")
+        if not all(re.fullmatch(r"[!-~]+", key) for key in self.api_keys):
+            _refuse("api_keys", "takes keys of printable ASCII without spaces, separated by commas")
+        for host in self.webhook_hosts:
+            if not _HOST.fullmatch(host):
+                _refuse("webhook_hosts", f"takes entries of host or host:port, not {host!r}")
+        if (self.webhook_hosts or self.webhook_secret) and not 24 <= len(self.webhook_key) <= 64:
+            _refuse(
+                "webhook_secret",
+                "must be whsec_ and then 24 to 64 bytes in base64, to sign webhooks: "
+                'make one with echo "whsec_$(openssl rand -base64 32)"',
+            )
+
+    @classmethod
+    def from_environment(cls, environment: Mapping[str, str] = os.environ) -> Self:
+        """Raises InputError, naming the variable, for a value that can't be used."""
+        values: dict[str, Any] = {}
+        for setting in fields(cls):
+            name = setting.name
+            if not (text := environment.get(variable(name), "").strip()):
+                continue
+            if isinstance(setting.default, tuple):
+                values[name] = tuple(item.strip() for item in text.split(",") if item.strip())
+            elif isinstance(setting.default, int):
+                if not re.fullmatch(r"[1-9][0-9]{0,8}", text):
+                    _refuse(name, f"must be a whole number from 1 to 999999999, not {text!r}")
+                values[name] = int(text)
+            else:
+                values[name] = text.lower() if name in _CHOICES else text
+        return cls(**values)
+
+    @property
+    def webhook_key(self) -> bytes:
+        """The bytes of `webhook_secret`, or none if it is unset or not base64."""
+        try:
+            text = (self.webhook_secret or "").removeprefix("whsec_")
+            return base64.b64decode(text, validate=True)
+        except ValueError:
+            return b""
+
+
+def variable(name: str) -> str:
+    """The environment variable of a setting."""
+    return f"WEDGEPLAN_{name.upper()}"
+
+
+def _refuse(name: str, fault: str) -> NoReturn:
+    raise InputError(f"{variable(name)} {fault}", field=variable(name))

@@ -1,0 +1,106 @@
+"""Which decoupler owns which job, and which decouplers are alive."""
+
+import math
+from collections.abc import Mapping
+
+from sqlalchemy import ColumnElement, Connection, bindparam, case, delete, func, select, update
+
+from services.store.engines import Now, upsert
+from services.store.protocol import OWNERSHIP_SECONDS, Progress
+from services.store.records import OPEN, WEDGE_OUTCOMES
+from services.store.tables import decouplers, jobs
+
+# A job that has been free for this long goes to anyone: the decoupler whose turn it is may be dead.
+SHARING_SECONDS = 2.0
+# Iterations are the optimizers' word, and could be anything.
+_MAX_COUNT = 2**62
+
+ALIVE = decouplers.c.seen_at > Now() - OWNERSHIP_SECONDS
+_OPEN = jobs.c.status.in_(OPEN)
+_FREE = _OPEN & (jobs.c.owner.is_(None) | (jobs.c.owned_until < Now()))
+_MINE = (jobs.c.status == "running") & (jobs.c.owner == bindparam("me"))
+
+_SAVE_PROGRESS = (
+    update(jobs)
+    .where(_MINE, jobs.c.id == bindparam("job"))
+    .values(
+        elapsed=bindparam("new_elapsed"),
+        improved_at=bindparam("new_improved_at"),
+        # An owner that lost a job and won it back may have counted less than the one in between.
+        **{
+            count.name: case((count > (new := bindparam(f"new_{count.name}")), count), else_=new)
+            for count in jobs.c["iterations", *WEDGE_OUTCOMES]
+        },
+    )
+)
+_RENEW = (
+    update(jobs).where(_MINE).values(owned_until=Now() + OWNERSHIP_SECONDS).returning(jobs.c.id)
+)
+
+
+def any_free(connection: Connection) -> bool:
+    """Whether a job waits for an owner."""
+    return connection.scalar(select(jobs.c.id).where(_FREE).limit(1)) is not None
+
+
+def claim(connection: Connection, owner: str) -> list[str]:
+    """Take the oldest free jobs, up to an equal share of all open ones."""
+
+    def count(condition: ColumnElement[bool]) -> int:
+        return connection.scalar(select(func.count()).where(condition)) or 0
+
+    sharers = 1 + count(ALIVE & (decouplers.c.owner != owner))
+    room = math.ceil(count(_OPEN) / sharers) - count(_OPEN & ~_FREE & (jobs.c.owner == owner))
+    overdue = jobs.c.owned_until < Now() - SHARING_SECONDS
+    free = select(jobs.c.id, overdue).where(_FREE).order_by(jobs.c.number)
+    rows = connection.execute(free.with_for_update(skip_locked=True)).all()
+    taken = [job_id for place, (job_id, late) in enumerate(rows) if place < room or late]
+    connection.execute(
+        update(jobs)
+        .where(jobs.c.id.in_(taken))
+        .values(
+            status="running",
+            owner=owner,
+            owned_until=Now() + OWNERSHIP_SECONDS,
+            started_at=func.coalesce(jobs.c.started_at, Now()),
+        )
+    )
+    return taken
+
+
+def save_progress(connection: Connection, owner: str, progress: Mapping[str, Progress]) -> None:
+    """Save it for those of the jobs that are running and this owner's."""
+    rows = [
+        {"me": owner, "job": job_id}
+        | {f"new_{name}": max(0, min(value, _MAX_COUNT)) for name, value in vars(used).items()}
+        for job_id, used in progress.items()
+    ]
+    if rows:
+        connection.execute(_SAVE_PROGRESS, rows)
+
+
+def renew(connection: Connection, owner: str) -> set[str]:
+    """Extend the owner's claims, and return the ids of their jobs."""
+    return set(connection.scalars(_RENEW, {"me": owner}))
+
+
+def release(connection: Connection, owner: str) -> None:
+    """Free the owner's jobs, and stop counting it among the living."""
+    freed = update(jobs).where(_MINE).values(owner=None, owned_until=Now())
+    connection.execute(freed, {"me": owner})
+    connection.execute(delete(decouplers).where(decouplers.c.owner == owner))
+
+
+def report_queue(connection: Connection, owner: str, workers: int, depth: int) -> None:
+    """Note that a decoupler is alive, with what it sees of the queue, and forget the dead."""
+    seen = {"seen_at": Now(), "workers": workers, "depth": depth}
+    row = upsert(connection, decouplers).values(owner=owner, **seen)
+    connection.execute(row.on_conflict_do_update(index_elements=["owner"], set_=seen))
+    dead = select(decouplers.c.owner).where(~ALIVE).with_for_update(skip_locked=True)
+    connection.execute(delete(decouplers).where(decouplers.c.owner.in_(dead)))
+
+
+def count_busy(connection: Connection) -> int:
+    """How many decouplers hold a live claim on a running job."""
+    owners = select(func.count(jobs.c.owner.distinct())).where(_OPEN, ~_FREE)
+    return connection.scalar(owners) or 0

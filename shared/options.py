@@ -5,12 +5,16 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, TypeAlias, get_args
 
+from shared.algorithms import refused_traits
 from shared.errors import InputError
 from shared.limits import MAX_WEDGE_STOPS
 from shared.model import Problem
 
-Algorithm: TypeAlias = Literal["auto", "lns"]
-Decoupling: TypeAlias = Literal["auto", "rasd", "proximity", "none"]
+Algorithm: TypeAlias = Literal[
+    "auto", "lns", "sa", "shaw-lns", "two-stage", "two-phase", "branch-and-price", "vns"
+]
+Decoupling: TypeAlias = Literal["auto", "rasd", "spasd", "mpasd", "proximity", "none"]
+SECTORS = ("rasd", "spasd", "mpasd")
 
 MAX_SEED = 2**63 - 1
 MAX_ITERATIONS = 10**15
@@ -59,10 +63,16 @@ class Options:
         return float(min(60, max(1, len(problem.stops) // 10)))
 
     def check_against(self, problem: Problem) -> None:
-        """Refuse a decoupling that can't cut this problem."""
-        if self.decoupling == "rasd" and problem.travel.coordinates is None:
+        """Refuse an algorithm that can't honour this problem, or a decoupling that can't cut it."""
+        if traits := refused_traits(self.algorithm, problem):
             raise InputError(
-                "decoupling rasd cuts sectors, and this problem has no coordinates: "
+                f"algorithm {self.algorithm} can't honour {' or '.join(traits)}, which this "
+                "problem has: use auto",
+                field="algorithm",
+            )
+        if self.decoupling in SECTORS and problem.travel.coordinates is None:
+            raise InputError(
+                f"decoupling {self.decoupling} cuts sectors, and this problem has no coordinates: "
                 "use proximity or auto",
                 field="decoupling",
             )

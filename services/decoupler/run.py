@@ -12,6 +12,7 @@ from services.decoupler.board import Board, Cut
 from services.decoupler.orders import Order
 from services.decoupler.pace import Pace
 from services.decoupler.promotion import promote
+from services.decoupler.relay import Relay
 from services.decoupler.strategy import Strategy
 from services.store.protocol import Job, Status, Store
 from shared.messages import Answer, Subplan, Task, Wedge
@@ -47,13 +48,17 @@ class Run:
         self.progress = replace(job.progress)
         self._pace = Pace(job, self.progress)
         self._random = Random(job.options.seed + (self.progress.iterations << 64))
-        self._strategy = Strategy(job.problem, job.options, self._random)
+        strategy = Strategy if job.options.algorithm in ("auto", "lns") else Relay
+        self._strategy = strategy(job.problem, job.options, self._random)
         self._stored = Board(job.problem, job.plan.routes if job.plan else {})
         self._version = job.version
         # Whether the store may hold a commit that `_stored` lacks.
         self.behind = False
         self._leases: dict[str, Lease] = {}
         self._dropped = 0
+        # While optimizers compile the job's method, leases run and its time limit does not.
+        self._clock = 0.0
+        self._compiling = False
         self._failure: str | None = None
 
     @property
@@ -62,9 +67,11 @@ class Run:
 
     def tick(self, seconds: float) -> None:
         """Count time during which there were workers, and take back the wedges that are overdue."""
-        self.progress.elapsed += seconds
+        self._clock += seconds
+        if not self._compiling:
+            self.progress.elapsed += seconds
         for lease in list(self._leases.values()):
-            if lease.expires is not None and lease.expires < self.progress.elapsed:
+            if lease.expires is not None and lease.expires < self._clock:
                 self._retry(lease, "its worker did not answer")
 
     def catch_up(self, job: Job) -> None:
@@ -87,12 +94,17 @@ class Run:
                 return None
         lease.attempts += 1
         allowed = LEASE_MARGIN + 2 * lease.wedge.task.seconds
-        lease.expires = self.progress.elapsed + allowed * lease.attempts
+        lease.expires = self._clock + allowed * lease.attempts
         return lease.wedge
 
     def receive(self, answer: Answer) -> None:
         """Deal with an answer. One that is late or repeated is left to the merge rule."""
         lease = self._leases.get(answer.wedge_id)
+        self._compiling = answer.compiling
+        if answer.compiling:
+            if lease is not None and lease.expires is not None:
+                lease.attempts, lease.expires = lease.attempts - 1, None
+            return
         if answer.subplan is None:
             if lease is not None:
                 self._retry(lease, answer.error or "its answer was empty")
@@ -127,13 +139,13 @@ class Run:
         reason = self._why_end() if self._version else None
         if reason is None:
             return None
-        waiting = bool(self._leases) if self._pace.seconds_left > 0 else self.in_flight > 0
-        return None if waiting and self._pace.seconds_left > -LAST_CALL else ("completed", reason)
+        waiting = self.in_flight > 0 and self._pace.seconds_left > -LAST_CALL
+        return None if waiting else ("completed", reason)
 
     def _why_end(self) -> str | None:
         if not len(self.job.problem.stops) or not len(self.job.problem.fleet):
             return "nothing to improve"
-        return self._pace.ending(self._iterations_out())
+        return self._pace.ending(self._iterations_out()) or self._strategy.why_done()
 
     def _iterations_out(self) -> int:
         sent = (lease for lease in self._leases.values() if lease.expires is not None)
@@ -142,7 +154,10 @@ class Run:
     def _first_order(self) -> Order:
         problem = self.job.problem
         cut = Cut(tuple(range(len(problem.fleet))), tuple(range(len(problem.stops))))
-        return Order(self._stored, cut, "none", Task("construct", len(problem.stops) / 5000))
+        task = Task(self._strategy.first_method, len(problem.stops) / 5000, stage=(0.0, 0.0))
+        if self.job.options.iterations is not None:
+            task = replace(task, seconds=max(task.seconds, 1.0), iterations=1)
+        return Order(self._stored, cut, "none", task)
 
     def _next_order(self, workers: int) -> Order:
         out = self._iterations_out()

@@ -8,14 +8,23 @@ import numpy as np
 
 from services.decoupler.board import NO_VEHICLE, Board, Cut
 from services.decoupler.geography import Geography
+from shared.arrays import Ints
 from shared.limits import MAX_WEDGE_STOPS
 from shared.model import Problem
+from shared.options import SECTORS
 
 # Fewer routes than this have too little to trade, however long they are.
 FEWEST_ROUTES = 5
 _SPARES_OF_A_KIND = 2
 _SPARE_KINDS = 12
 _TRIES_FOR_DISJOINT = 12
+WEDGE_SIZE = 200
+# A sector draws in about half as many stops again, with the routes that enter it.
+SECTOR_SIZE = 100
+
+
+def default_size(shape: str | None) -> int:
+    return SECTOR_SIZE if shape in SECTORS else WEDGE_SIZE
 
 
 class Cutter:
@@ -39,7 +48,17 @@ class Cutter:
     def sector(self, board: Board, size: int, disjoint: bool) -> Cut | None:
         """RASD (Bent and Van Hentenryck): all routes that enter a random sector of `size` stops."""
         inside = self._geography.sector(self._random.uniform(0, 2 * math.pi), size)
-        return _gather(board, inside.tolist(), MAX_WEDGE_STOPS, (), ())[0]
+        return self.around(board, inside)
+
+    def partition(self, size: int) -> list[Ints]:
+        """Sectors of about `size` stops that go once round, from a random angle."""
+        total = len(self._problem.stops)
+        order = self._geography.sector(self._random.uniform(0, 2 * math.pi), total)
+        return np.array_split(order, max(1, round(total / size)))
+
+    def around(self, board: Board, stops: Ints) -> Cut:
+        """All routes that serve any of `stops`, and those of them that none serves."""
+        return _gather(board, stops.tolist(), MAX_WEDGE_STOPS, (), ())[0]
 
     def proximity(self, board: Board, size: int, disjoint: bool) -> Cut | None:
         """The routes nearest to a random stop, until they hold `size` stops."""

@@ -7,17 +7,16 @@ along, some wedges polish the stored plan, so that it is good whenever the job i
 import math
 from random import Random
 
-from services.decoupler.board import Board
+from services.decoupler.board import Board, Cut
 from services.decoupler.cooling import Cooling
 from services.decoupler.fleet_search import FleetSearch
 from services.decoupler.orders import Moment, Order
-from services.decoupler.shapes import Cutter
+from services.decoupler.shapes import WEDGE_SIZE, Cutter, default_size
+from services.decoupler.sweep import Sweep
 from shared.messages import Answer, Task
 from shared.model import Problem
 from shared.options import Options
 
-WEDGE_SIZE = 200
-SECTOR_SIZE = 100
 FIRST_ROUND = 120.0
 ROUND_GROWTH = 3.0
 POLISH_HEAT = (0.3, 0.01)
@@ -32,17 +31,27 @@ AMPLE_COOLING = 1.5e-4
 class Strategy:
     """One job's policy. It reads the stored plan, and leaves all merging to its caller."""
 
+    first_method = "construct"
+
     def __init__(self, problem: Problem, options: Options, random: Random) -> None:
         self._problem, self._options, self._random = problem, options, random
         self._cutter = Cutter(problem, random)
         # A decoupling that the user named is run as published: every wedge is of the stored plan.
         self._shape = None if options.decoupling == "auto" else options.decoupling
-        self._size = options.wedge_size or (SECTOR_SIZE if self._shape == "rasd" else WEDGE_SIZE)
+        self._size = options.wedge_size or default_size(self._shape)
+        self._sweep = None
+        if self._shape in ("spasd", "mpasd"):
+            self._sweep = Sweep(self._cutter, self._size, single=self._shape == "spasd")
+            # A pass is for distance alone, and what comes before it takes random sectors.
+            self._shape = "rasd"
         self._opening_end: float | None = None
         self._round_length = self._round_end = 0.0
         self._fleet: FleetSearch | None = None
         self._cooling: Cooling | None = None
         self._retired: list[Board] = []
+
+    def why_done(self) -> str | None:
+        return "single pass done" if self._sweep and self._sweep.is_over else None
 
     def order(self, stored: Board, moment: Moment) -> Order:
         """What the next free worker should do."""
@@ -51,10 +60,14 @@ class Strategy:
         if self._opening_end is None:
             opening = OPENING_EFFORT * len(self._problem.stops) / moment.workers
             self._opening_end = moment.now + min(opening, OPENING_SHARE * self._round_length)
-        if moment.now < self._opening_end or self._random.random() < POLISH_SHARE:
+        polishing = self._shape is None and self._random.random() < POLISH_SHARE
+        if moment.now < self._opening_end or polishing:
             return self._polish(stored)
         if self._fleet.is_on(stored, moment.now):
             return self._fleet.order(stored, self._shape, self._size)
+        if self._sweep is not None:
+            cut, seconds = self._sweep.next(stored, moment)
+            return self._anneal(stored, cut, self._options.decoupling, seconds)
         if self._shape is not None:
             return self._polish(stored)
         if self._cooling is None or self._cooling.end <= moment.now < self._round_end:
@@ -105,11 +118,13 @@ class Strategy:
         """A wedge of the stored plan that anneals on its own, and returns its best."""
         small = len(self._problem.stops) <= 1.5 * self._size
         shape = self._shape or ("none" if small else "proximity")
-        cut = self._cutter.cut(stored, shape, self._size)
-        seconds = self._task_seconds()
-        if self._shape is not None:
+        seconds = self._task_seconds() if self._shape is None else None
+        return self._anneal(stored, self._cutter.cut(stored, shape, self._size), shape, seconds)
+
+    def _anneal(self, stored: Board, cut: Cut, shape: str, seconds: float | None) -> Order:
+        if seconds is None:
             stops = sum(map(len, stored.held(cut.vehicles).values()))
-            seconds = min(2.0, 2 * seconds * max(1, stops / WEDGE_SIZE))
+            seconds = min(2.0, 2 * self._task_seconds() * max(1, stops / WEDGE_SIZE))
         start, end = POLISH_HEAT
         return Order(stored, cut, shape, Task("lns", seconds, start_heat=start, end_heat=end))
 

@@ -31,7 +31,10 @@ class Budget:
         """Each batch's iterations, and how far through what was left of the task it falls."""
         began, spent_before = self.seconds, self.spent
         count, limit = self._task.iterations, self._task.seconds
-        while not self.stopped and ((now := self.seconds) < limit or self.spent == 0):
+        # A task whose set-up took all its time still gets one batch.
+        first = True
+        while not self.stopped and ((now := self.seconds) < limit or first):
+            first = False
             done = self.spent - spent_before
             if count is None:
                 ahead = min(_BATCH_SECONDS, (limit - began) / 20)

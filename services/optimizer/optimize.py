@@ -4,16 +4,21 @@ import logging
 import threading
 
 from services.optimizer.budget import Budget
-from services.optimizer.methods import METHODS
+from services.optimizer.methods import load
+from services.optimizer.warmup import is_ready
 from shared.messages import Answer, Subplan, Wedge
 from shared.plan import stops_of
 
 log = logging.getLogger(__name__)
 
+_COMPILE_PATIENCE = 0.25
+
 
 def optimize(wedge: Wedge, stop: threading.Event | None = None) -> Answer:
     """Run a wedge's task, or as much of it as comes before `stop`. A failure is an answer too."""
     try:
+        if not is_ready(wedge.task.method, _COMPILE_PATIENCE):
+            return Answer(wedge.id, wedge.job_id, compiling=True)
         return run_task(wedge, stop)
     except Exception as error:
         log.debug("wedge %s failed", wedge.id, exc_info=True, extra={"job_id": wedge.job_id})
@@ -21,14 +26,12 @@ def optimize(wedge: Wedge, stop: threading.Event | None = None) -> Answer:
 
 
 def run_task(wedge: Wedge, stop: threading.Event | None = None) -> Answer:
-    """As `optimize`, but a failure is raised."""
-    if wedge.task.method not in METHODS:
-        raise ValueError(f"this optimizer has no method {wedge.task.method!r}")
+    """As `optimize`, but it compiles on the spot, and a failure is raised."""
     budget = Budget(wedge.task, stop)
     stops = [int(row) for row in wedge.problem.stops.ids]
     routes, draft = wedge.routes, None
     if stops and len(wedge.problem.fleet):
-        routes, draft = METHODS[wedge.task.method](wedge, budget)
+        routes, draft = load(wedge.task.method).run(wedge, budget)
     was_served, is_served = set(stops_of(wedge.routes)), set(stops_of(routes))
     subplan = Subplan(
         wedge.revision,

@@ -20,7 +20,8 @@ def usable_cores() -> int:
 class LocalPool:
     """A context manager. It has no workers until the kernels are ready."""
 
-    def __init__(self, workers: int) -> None:
+    def __init__(self, workers: int, algorithm: str = "auto") -> None:
+        self._algorithm = algorithm
         self._wedges: queue.SimpleQueue[Wedge | None] = queue.SimpleQueue()
         self._answers: queue.SimpleQueue[Answer] = queue.SimpleQueue()
         self._ready, self._stop = threading.Event(), threading.Event()
@@ -59,7 +60,7 @@ class LocalPool:
 
     def _warm_up(self) -> None:
         try:
-            warm_up()
+            warm_up(self._algorithm)
         except Exception as error:
             self._failure = error
         else:

@@ -1,33 +1,66 @@
-"""Compiles the kernels, or loads them from the cache, before any job's clock runs."""
+"""Compiles methods, or loads them from the cache, while no job's clock runs."""
 
 import contextlib
-from functools import cache
-
-import numpy as np
+import threading
+from concurrent.futures import Future, wait
+from pathlib import Path
 
 from services.optimizer.kernels.jit import cache_folder
-from services.optimizer.optimize import run_task
-from shared.messages import Task, Wedge
-from shared.model import Fleet, Problem, Stops
-from shared.travel import Travel
+from services.optimizer.methods import load, module_name
 
-_MARKER = "compiled"
+_CORE = ("construct", "fleet", "lns")
+_compilations: dict[str, Future[None]] = {}
+_lock = threading.Lock()
 
 
-def is_cached() -> bool:
+def is_cached(algorithm: str = "auto") -> bool:
     """Whether `warm_up` will only have to load the kernels."""
-    folder = cache_folder("services.optimizer.methods")
-    return folder is not None and (folder / _MARKER).exists()
+    return all((marker := _marker(m)) and marker.exists() for m in _methods_of(algorithm))
 
 
-@cache
-def warm_up() -> None:
-    """Run each method on a tiny wedge."""
-    travel = Travel("euclidean", np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]]))
-    problem = Problem(Stops.of((0, 1), [1, 2]), Fleet.of((0, 1), 0, 0), travel, "fleet")
-    for method in ("construct", "fleet", "lns"):
-        routes = {} if method == "construct" else {0: (0,), 1: (1,)}
-        run_task(Wedge("warm-up", "", 0, problem, routes, Task(method, 1e9, iterations=2)))
-    if folder := cache_folder("services.optimizer.methods"):
+def warm_up(algorithm: str = "auto") -> None:
+    """Make ready every method that a job of this algorithm starts with."""
+    for method in _methods_of(algorithm):
+        compilation, is_new = _compilation(method)
+        if is_new:
+            _compile(method, compilation)
+        compilation.result()
+
+
+def is_ready(method: str, patience: float) -> bool:
+    """Whether `method` can run within `patience` seconds. If not, it compiles in the background."""
+    compilation, is_new = _compilation(method)
+    if is_new:
+        threading.Thread(target=_compile, args=(method, compilation), daemon=True).start()
+    if not wait([compilation], patience).done:
+        return False
+    compilation.result()
+    return True
+
+
+def _methods_of(algorithm: str) -> tuple[str, ...]:
+    return _CORE if algorithm in ("auto", "lns") else ("construct", algorithm)
+
+
+def _compilation(method: str) -> tuple[Future[None], bool]:
+    module_name(method)
+    with _lock:
+        is_new = method not in _compilations
+        return _compilations.setdefault(method, Future()), is_new
+
+
+def _compile(method: str, compilation: Future[None]) -> None:
+    try:
+        load(method).warm_up()
+    except Exception as error:
+        compilation.set_exception(error)
+        return
+    if marker := _marker(method):
         with contextlib.suppress(OSError):
-            (folder / _MARKER).touch()
+            marker.touch()
+    compilation.set_result(None)
+
+
+def _marker(method: str) -> Path | None:
+    folder = cache_folder(module_name(method))
+    return folder and folder / "compiled"

@@ -1,17 +1,40 @@
-"""The methods that a task may name. Each takes a wedge and its budget."""
+"""The methods that a task may name. Each is imported, and so compiled, only when it is used."""
 
-from collections.abc import Callable
+from importlib import import_module
+from typing import Protocol
 
 from services.optimizer.budget import Budget
-from services.optimizer.methods.construct import construct
-from services.optimizer.methods.fleet import minimise_fleet
-from services.optimizer.methods.lns import lns
 from shared.messages import Draft, Wedge
 from shared.plan import Routes
 
-# A method returns the best routes that it saw, and where it stopped if it can go on from there.
-METHODS: dict[str, Callable[[Wedge, Budget], tuple[Routes, Draft | None]]] = {
-    "construct": construct,
-    "fleet": minimise_fleet,
-    "lns": lns,
-}
+METHODS = (
+    "construct",
+    "fleet",
+    "lns",
+    "sa",
+    "shaw-lns",
+    "two-stage",
+    "two-phase",
+    "branch-and-price",
+    "vns",
+)
+
+
+class Method(Protocol):
+    """What each method's module offers."""
+
+    def run(self, wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
+        """The best routes seen, and where the search stopped if it can go on from there."""
+
+    def warm_up(self) -> None:
+        """Compile every kernel that `run` may call."""
+
+
+def module_name(method: str) -> str:
+    if method not in METHODS:
+        raise ValueError(f"this optimizer has no method {method!r}")
+    return f"{__name__}.{method.replace('-', '_')}"
+
+
+def load(method: str) -> Method:
+    return import_module(module_name(method))

@@ -6,6 +6,7 @@ import numpy as np
 
 from services.optimizer.budget import Budget
 from services.optimizer.kernels.greedy import insert_absent
+from services.optimizer.rehearsal import rehearse
 from services.optimizer.tables import remoteness
 from services.optimizer.workspace import Workspace
 from shared.arrays import Floats, Ints
@@ -16,7 +17,11 @@ from shared.plan import Routes
 _REGION_STOPS = 1200
 
 
-def construct(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
+def warm_up() -> None:
+    rehearse(run, {})
+
+
+def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     """Plan a wedge that has no routes yet. It takes the time that it needs."""
     problem = wedge.problem
     stop_ids, vehicle_ids = problem.stops.ids, problem.fleet.ids

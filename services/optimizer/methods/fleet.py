@@ -4,13 +4,18 @@ import numpy as np
 
 from services.optimizer.budget import Budget
 from services.optimizer.kernels.absences import place_absent
+from services.optimizer.rehearsal import rehearse
 from services.optimizer.workspace import Workspace
 from shared.bounds import fewest_vehicles
 from shared.messages import Draft, Wedge
 from shared.plan import Routes
 
 
-def minimise_fleet(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
+def warm_up() -> None:
+    rehearse(run, {0: (0,), 1: (1,)})
+
+
+def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     """Ends early once every stop is served and, under `fleet`, the vehicles meet their bound."""
     problem, task = wedge.problem, wedge.task
     space = Workspace(problem, wedge.routes, task.seed)

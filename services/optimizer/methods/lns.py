@@ -2,12 +2,17 @@
 
 from services.optimizer.budget import Budget
 from services.optimizer.kernels.anneal import anneal
+from services.optimizer.rehearsal import rehearse
 from services.optimizer.workspace import Workspace
 from shared.messages import Draft, Wedge
 from shared.plan import Routes
 
 
-def lns(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
+def warm_up() -> None:
+    rehearse(run, {0: (0,), 1: (1,)})
+
+
+def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     """Cool geometrically from the task's start heat to its end heat."""
     task = wedge.task
     space = Workspace(wedge.problem, wedge.routes, task.seed)

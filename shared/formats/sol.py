@@ -1,0 +1,99 @@
+"""CVRPLIB's .sol plans, with one more line for the stops left unassigned."""
+
+import math
+import re
+
+from shared.formats.stated import StatedPlan
+from shared.formats.text import Text, quote
+from shared.model import Id, Problem
+from shared.plan import Plan
+from shared.schedule import drive
+
+_ROUTE = re.compile(r"route\s*(?:#\s*)?(\d{1,9})\s*:(.*)", re.I)
+_UNASSIGNED = re.compile(r"unassigned\b\s*:?(.*)", re.I)
+_COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.I)
+_DECIMAL = re.compile(r"\d+(?:\.(\d*))?(?:e([+-]?\d{1,2}))?", re.I)
+_WHOLE = re.compile(r"-?\d{1,20}")
+
+
+def recognises(text: Text) -> bool:
+    """Whether any line is one of this format's."""
+    return any(
+        _ROUTE.match(line) or _UNASSIGNED.match(line) or _COST.match(line) for _, line in text.lines
+    )
+
+
+def format_cost(cost: float) -> str:
+    """A cost as benchmarks state it: whole if it is, else to two decimals or five digits."""
+    if math.isinf(cost) or abs(cost - round(cost)) < 1e-9:
+        return f"{cost:.0f}"
+    return f"{cost:.{max(2, 4 - math.floor(math.log10(cost)))}f}"
+
+
+def write(problem: Problem, plan: Plan) -> bytes:
+    """Routes of alike vehicles are numbered from 1, and others by their place in the fleet."""
+    numbers, alike = _stop_numbers(problem), has_alike_vehicles(problem)
+    schedules = list(drive(problem, dict(sorted(plan.routes.items()))))
+    lines = [
+        f"Route #{count if alike else schedule.vehicle + 1}: "
+        + " ".join([str(numbers[stop]) for stop in schedule.stops])
+        for count, schedule in enumerate(schedules, 1)
+    ]
+    if plan.unassigned:
+        lines.append("Unassigned: " + " ".join([str(numbers[stop]) for stop in plan.unassigned]))
+    lines.append(f"Cost {format_cost(math.fsum(schedule.cost for schedule in schedules))}\n")
+    return "\n".join(lines).encode()
+
+
+def read(text: Text, problem: Problem) -> StatedPlan:
+    """Other lines that start with a word, such as `Time 12.5`, are remarks."""
+    stated = StatedPlan(problem)
+    known = {number: row for row, number in enumerate(_stop_numbers(problem))}
+    routes = []
+    for line, content in text.lines:
+        if match := _ROUTE.match(content):
+            names = _read_stops(text, line, match[2])
+            # Some solvers write the depot at the ends of a route.
+            for end in (0, -1):
+                if names and names[end] == 0 and 0 not in known:
+                    del names[end]
+            if route := stated.rows(f"line {line}", names, known):
+                routes.append((line, int(match[1]), route))
+        elif match := _UNASSIGNED.match(content):
+            names = _read_stops(text, line, match[1])
+            stated.unassigned += stated.rows(f"line {line}", names, known)
+        elif match := _COST.match(content):
+            if not (cost := _DECIMAL.fullmatch(match[1])):
+                raise text.error(line, f"the cost {quote(match[1])} is not a number")
+            stated.cost = float(cost[0])
+            stated.cost_precision = 0.5 * 10.0 ** (int(cost[2] or 0) - len(cost[1] or ""))
+        elif re.match(r"route(?!s)|[\d+-]", content, re.I):
+            raise text.error(line, f'expected "Route #1: 3 1 2", found {quote(content)}')
+
+    size = len(problem.fleet)
+    numbers = [number for _, number, _ in routes]
+    usable = len(set(numbers)) == len(numbers) and all(1 <= n <= size for n in numbers)
+    if has_alike_vehicles(problem) and not usable:
+        numbers = list(range(1, len(routes) + 1))
+    for number, (line, _, route) in zip(numbers, routes, strict=True):
+        stated.add_route(f"line {line}", number, number - 1 if 1 <= number <= size else None, route)
+    return stated
+
+
+def _read_stops(text: Text, line: int, row: str) -> list[Id]:
+    words = row.partition("#")[0].split()
+    for word in words:
+        if not _WHOLE.fullmatch(word):
+            raise text.error(line, f"{quote(word)} is not the number of a stop")
+    return [int(word) for word in words]
+
+
+def _stop_numbers(problem: Problem) -> tuple[Id, ...]:
+    """The format has only numbers, so stops with names go by their place in the problem."""
+    ids = problem.stops.ids
+    return ids if all(isinstance(name, int) for name in ids) else tuple(range(1, len(ids) + 1))
+
+
+def has_alike_vehicles(problem: Problem) -> bool:
+    """Whether the vehicles differ in nothing but their ids."""
+    return all((column == column[:1]).all() for column in problem.fleet.columns().values())

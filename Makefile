@@ -1,0 +1,47 @@
+# Needs only Python 3.11 or later. Choose one with: make test PYTHON=python3.12
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
+
+.PHONY: help install demo test lint format clean
+
+help:
+	@echo "make demo     plan a made-up 1,000-stop day, and draw it in out/demo.png"
+	@echo "make test     run the linters, the type check and the tests"
+	@echo "make lint     run the linters and the type check alone"
+	@echo "make format   format the code"
+	@echo "make install  install into $(VENV), which the others do as needed"
+	@echo "make clean    remove out/, dist/ and the tools' caches"
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Wedgeplan needs Python 3.11 or later: name one, as in make PYTHON=python3.12")'
+	@test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	@$(BIN)/python -m pip --version >/dev/null 2>&1 || $(BIN)/python -m ensurepip
+	$(BIN)/python -m pip install --quiet --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	@touch $@
+
+demo: $(INSTALLED)
+	@mkdir -p out
+	$(BIN)/python examples/make_city.py > out/demo.vrp
+	$(BIN)/wedgeplan solve out/demo.vrp --objective fleet --time-limit 20 -o out/demo.sol --plot out/demo.png
+	$(BIN)/wedgeplan check out/demo.vrp out/demo.sol --objective fleet
+
+test: lint
+	$(BIN)/python -m pytest
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+format: $(INSTALLED)
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+clean:
+	rm -rf out dist .*_cache .hypothesis

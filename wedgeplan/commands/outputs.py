@@ -1,0 +1,91 @@
+"""The files that `solve` writes."""
+
+import argparse
+import importlib
+import json
+import os
+import sys
+import threading
+from collections.abc import Callable
+from functools import partial
+
+from shared.errors import InputError
+from shared.formats import PLAN_FORMATS
+from wedgeplan.commands.progress import say
+from wedgeplan.commands.summary import summarise
+from wedgeplan.files import check_writable, format_of, write_file
+from wedgeplan.plans import PICTURE_FORMATS, Result
+from wedgeplan.wording import printable
+
+
+class Outputs:
+    """Refuses a bad path when made, which is before any solving."""
+
+    def __init__(self, args: argparse.Namespace) -> None:
+        self._plan: str | None = None if args.output == "-" else args.output
+        self._plot: str | None = args.plot
+        self._history: str | None = args.history
+        taken = {os.path.realpath(args.problem): "the problem"}
+        for name, path, formats in (
+            ("the plan", self._plan, PLAN_FORMATS),
+            ("the picture", self._plot, PICTURE_FORMATS),
+            ("the history", self._history, ("json",)),
+        ):
+            if path is None:
+                continue
+            check_writable(path)
+            if (other := taken.setdefault(os.path.realpath(path), name)) != name:
+                raise InputError(f"{path}: {name} would overwrite {other}")
+            format_of(path, formats)
+        # Only the plan may replace the plan that it starts from.
+        if args.initial and taken.get(os.path.realpath(args.initial)) == "the history":
+            raise InputError(f"{args.initial}: the history would overwrite the initial plan")
+
+    def prepare(self) -> None:
+        """Load the drawing library while the search runs, and not after its time is up."""
+        if self._plot is not None:
+            load = partial(importlib.import_module, "wedgeplan.plot")
+            threading.Thread(target=load, name="plot-loader", daemon=True).start()
+
+    def write(self, result: Result) -> bool:
+        """Write the plan, then the rest, then the summary. Says whether every file was written."""
+        wanted: list[tuple[str | None, Callable[[str], None]]] = [
+            (self._plan, result.write),
+            (self._history, lambda path: write_file(path, _history_file(result))),
+            (self._plot, result.plot),
+        ]
+        tried = {path: _try(write, path) for path, write in wanted if path is not None}
+        written = [path for path, succeeded in tried.items() if succeeded]
+        lines = summarise(result)
+        if written:
+            lines += ["", printable(f"Wrote {', '.join(written)}")]
+        if self._plan in written:
+            print("\n".join(lines))
+        else:
+            if self._plan is not None:
+                say("wedgeplan: the plan follows on standard output, so that it is not lost")
+            format = "sol" if self._plan is None else format_of(self._plan, PLAN_FORMATS)
+            sys.stdout.buffer.write(result.to_bytes(format))
+            sys.stdout.flush()
+            for line in lines:
+                say(line)
+        return all(tried.values())
+
+
+def _try(write: Callable[[str], None], path: str) -> bool:
+    try:
+        write(path)
+    except InputError as error:
+        say(f"wedgeplan: {error}")
+    except OSError as error:
+        say(f"wedgeplan: {path}: can't be written: {error.strerror}")
+    else:
+        return True
+    return False
+
+
+def _history_file(result: Result) -> bytes:
+    names = ("objective", "rounding", "status", "reason", "seconds", "iterations")
+    document = {name: getattr(result, name) for name in names}
+    document["history"] = [vars(commit) for commit in result.history]
+    return json.dumps(document).encode() + b"\n"

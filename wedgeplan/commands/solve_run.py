@@ -1,0 +1,60 @@
+"""Runs `wedgeplan solve`, from the first check of its flags to the last file."""
+
+import argparse
+import math
+import signal
+import threading
+from dataclasses import fields
+
+from shared.options import Options
+from wedgeplan.commands.outputs import Outputs
+from wedgeplan.commands.progress import say, showing_progress
+from wedgeplan.interrupts import stopping_on
+from wedgeplan.loading import load_initial, load_problem, name_of
+from wedgeplan.plans import Result
+from wedgeplan.wording import count
+
+
+def solve_and_write(args: argparse.Namespace) -> int:
+    """Returns the exit status. A search that is interrupted after its first plan is done."""
+    options = Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
+    outputs = Outputs(args)
+    stop = threading.Event()
+    solve = _solve_here
+    result = solve(args, options, outputs, stop)
+    with stopping_on(_stop_signals(), stop):
+        written = outputs.write(result)
+    return 0 if written and result.status != "failed" else 1
+
+
+def _solve_here(
+    args: argparse.Namespace, options: Options, outputs: Outputs, stop: threading.Event
+) -> Result:
+    from services.optimizer.pool import LocalPool
+    from services.optimizer.warmup import is_cached
+    from wedgeplan.search import Search, count_workers
+
+    workers, compiles = count_workers(args.workers), not is_cached(options.algorithm)
+    # The pool loads its kernels while the problem is read.
+    with LocalPool(workers, options.algorithm) as pool:
+        problem = load_problem(args.problem, args.objective, args.rounding, args.vehicles)
+        initial = None if args.initial is None else load_initial(args.initial, problem)
+        search, limit = Search(problem, options, initial), options.seconds_for(problem)
+        with stopping_on(_stop_signals(), stop):
+            if not args.quiet:
+                span = f"{limit:g} s" if math.isfinite(limit) else f"{args.iterations:,} iterations"
+                size = f"{count(len(problem.stops), 'stop')} of {name_of(args.problem, '')}"
+                say(f"Planning {size} on {count(workers, 'worker')}, for up to {span}")
+                if compiles:
+                    say("Compiling the search kernels. This happens once, outside the time limit.")
+            outputs.prepare()
+            with showing_progress(limit, quiet=args.quiet) as show:
+                return search.run(pool, stop, show)
+
+
+def _stop_signals() -> list[signal.Signals]:
+    """Ctrl-C, a supervisor's request, and a closed terminal unless `nohup` says to go on."""
+    signals = [signal.SIGINT, signal.SIGTERM]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
+        signals.append(signal.SIGHUP)
+    return signals

@@ -1,0 +1,83 @@
+"""Takes problems and plans in any of the forms that the public functions accept."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from shared import formats, model
+from shared.check import check_routes
+from shared.errors import InputError
+from shared.formats.stated import StatedPlan
+from shared.plan import Plan as ModelPlan
+from shared.travel import Rounding
+from shared.validate import validate
+from wedgeplan.building import build
+from wedgeplan.files import FilePath, read_file
+from wedgeplan.plans import Plan
+from wedgeplan.problems import Problem
+
+# A path, a file's content, or a problem built in code.
+ProblemSource: TypeAlias = FilePath | bytes | Problem
+# A path, a file's content, an earlier result, or the ids of each vehicle's stops by its id.
+PlanSource: TypeAlias = FilePath | bytes | Plan | Mapping[Any, Iterable[model.Id]]
+
+
+def load_problem(
+    source: ProblemSource,
+    objective: model.Objective | None = None,
+    rounding: Rounding | None = None,
+    vehicles: int | None = None,
+) -> model.Problem:
+    """A valid problem. Options that are None keep the format's default."""
+    changes: dict[str, Any] = {"objective": objective, "rounding": rounding, "vehicles": vehicles}
+    if not isinstance(source, Problem):
+        data = _content(source, "problem", "or a wedgeplan.Problem")
+        return formats.read_problem(data, source=name_of(source, "problem"), **changes)
+    problem = build(source)
+    if len(problem.fleet):
+        problem = formats.override(problem, **changes)
+    validate(problem)
+    return problem
+
+
+def load_plan(source: PlanSource, problem: model.Problem) -> StatedPlan:
+    """All that a plan says, right or wrong."""
+    if not isinstance(source, Plan | Mapping):
+        data = _content(source, "plan", "a result, or a dict of routes")
+        return formats.read_stated_plan(data, problem, source=name_of(source, "plan"))
+    stated = StatedPlan(problem)
+    stops = {name: row for row, name in enumerate(problem.stops.ids)}
+    vehicles = {name: row for row, name in enumerate(problem.fleet.ids)}
+    if isinstance(source, Plan):
+        stated.unassigned += stated.rows("unassigned", [s.id for s in source.unassigned], stops)
+        source = {route.vehicle: route.stops for route in source.routes}
+    for name, route in source.items():
+        place = f"route {name!r:.60}"
+        stated.add_route(place, name, vehicles.get(name), stated.rows(place, list(route), stops))
+    return stated
+
+
+def load_initial(source: PlanSource, problem: model.Problem) -> ModelPlan:
+    """A plan to start from. It may omit stops, but its routes must keep every rule."""
+    stated = load_plan(source, problem)
+    if faults := stated.faults + check_routes(problem, stated.routes).violations:
+        more = f" (and {len(faults) - 1:,} more, which check lists)" if len(faults) > 1 else ""
+        cause = f"can't start from a plan that breaks a rule: {faults[0].message}{more}"
+        raise InputError(f"{name_of(source, 'initial')}: {cause}", field="initial")
+    return ModelPlan.of(stated.routes, len(problem.stops))
+
+
+def name_of(source: object, otherwise: str) -> str:
+    """What messages call a source."""
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fspath(source)
+    return otherwise
+
+
+def _content(source: FilePath | bytes, noun: str, other_forms: str) -> bytes:
+    if isinstance(source, bytes):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        kind = type(source).__name__
+        raise InputError(f"a {noun} is a path, bytes, {other_forms}; not a {kind}", field=noun)
+    return read_file(source)

@@ -1,0 +1,100 @@
+"""Draws a plan's routes beside the way that its cost fell."""
+
+import colorsys
+import io
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from shared.arrays import Floats
+from shared.check import check_routes
+from shared.model import Problem
+from shared.plan import Plan
+from shared.travel import NOWHERE
+from wedgeplan.history import Commit
+from wedgeplan.wording import count, show_score
+
+_INK, _LINE, _ALARM = "#222222", "#1f6fb2", "#d62728"
+# Steps of this much of the colour wheel keep any few routes in a row far apart on it.
+_GOLDEN = 0.618034
+
+
+def draw(problem: Problem, plan: Plan, history: Sequence[Commit], format: str) -> bytes:
+    """A picture's content. Without coordinates it has no map, and without a history no curves."""
+    points = problem.travel.coordinates
+    has_map, has_curves = points is not None, bool(history) or points is None
+    figure = Figure(figsize=(7.5 * has_map + 5.5 * has_curves, 7.5), dpi=130)
+    FigureCanvasAgg(figure)
+    score = check_routes(problem, plan.routes, plan.unassigned).score
+    title = show_score(score.unassigned, score.vehicles, score.cost)
+    figure.suptitle(f"{count(len(problem.stops), 'stop')}: {title}", fontsize=14, color=_INK)
+    if points is not None:
+        # TSPLIB's GEO puts the latitude first.
+        points = points[:, ::-1] if problem.travel.metric == "geo" else points
+        width = 0.56 if has_curves else 0.96
+        _draw_routes(figure.add_axes((0.02, 0.03, width, 0.9)), problem, plan, points)
+    if has_curves:
+        left = 0.66 if has_map else 0.18
+        fleet = figure.add_axes((left, 0.08, 0.97 - left, 0.22))
+        cost = figure.add_axes((left, 0.36, 0.97 - left, 0.54), sharex=fleet)
+        _draw_curve(cost, "cost", history, [commit.cost for commit in history])
+        _draw_curve(fleet, "vehicles", history, [commit.vehicles for commit in history])
+        fleet.yaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
+        fleet.set_xlabel("seconds")
+        cost.tick_params(labelbottom=False)
+    content = io.BytesIO()
+    figure.savefig(content, format=format)
+    return content.getvalue()
+
+
+def _draw_routes(axes: Axes, problem: Problem, plan: Plan, points: Floats) -> None:
+    stops, fleet = problem.stops, problem.fleet
+    paths = [points[stops.location[list(route)]] for route in plan.routes.values()]
+    colours = [
+        colorsys.hsv_to_rgb(n * _GOLDEN % 1, 0.8, 0.85 - n % 3 / 8) for n in range(len(paths))
+    ]
+    legs, leg_colours = [], []
+    for vehicle, path, colour in zip(plan.routes, paths, colours, strict=True):
+        for depot, stop in ((fleet.start[vehicle], path[0]), (fleet.end[vehicle], path[-1])):
+            if depot != NOWHERE:
+                legs.append([points[depot], stop])
+                leg_colours.append(colour)
+    scale = float(np.clip(30 / np.sqrt(len(stops) + 1), 0.3, 1.8))
+    # The legs to and from the depot are faint, or they would hide the rest.
+    faint = float(np.clip(6 / (len(paths) + 1), 0.03, 0.7))
+    axes.add_collection(LineCollection(legs, colors=leg_colours, linewidths=scale, alpha=faint))
+    axes.add_collection(LineCollection(paths, colors=colours, linewidths=scale))
+    if paths:
+        dots = np.repeat(colours, [len(path) for path in paths], axis=0)
+        axes.scatter(*np.concatenate(paths).T, s=8 * scale**2, c=dots, linewidths=0, zorder=3)
+    depots = np.setdiff1d([fleet.start, fleet.end], [NOWHERE])
+    axes.scatter(*points[depots].T, s=60, marker="s", c=_INK, zorder=5, label="depot")
+    if plan.unassigned:
+        left_out = points[stops.location[list(plan.unassigned)]]
+        axes.scatter(*left_out.T, s=30 * scale, marker="x", c=_ALARM, zorder=4, label="unassigned")
+    axes.legend(loc="lower left", frameon=False)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.margins(0.02)
+    axes.set_axis_off()
+
+
+def _draw_curve(axes: Axes, name: str, history: Sequence[Commit], values: list[float]) -> None:
+    seconds = [commit.seconds for commit in history]
+    axes.plot(
+        seconds,
+        values,
+        drawstyle="steps-post",
+        color=_LINE,
+        marker="o",
+        markevery=[-1] if values else None,
+    )
+    axes.set_title(name, loc="left", fontsize=11, color=_INK)
+    axes.set_xlim(0, 1.03 * max([0.1, *seconds]))
+    axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 9))
+    axes.grid(color="#e6e6e6")
+    axes.spines[["top", "right"]].set_visible(False)

@@ -1,0 +1,107 @@
+"""Wires the memory store, the decoupler and the local pool together for one job."""
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from numbers import Integral
+
+from services.optimizer.pool import usable_cores
+from services.store.memory import MemoryStore
+from services.store.protocol import Merge
+from shared.errors import InputError
+from shared.messages import Subplan
+from shared.model import Problem
+from shared.options import Options
+from shared.plan import Plan as ModelPlan
+from shared.queue import Queue
+from wedgeplan.errors import SolveError
+from wedgeplan.history import Commit
+from wedgeplan.plans import Improvement, Plan, Result
+
+MAX_WORKERS = 1024
+
+
+def count_workers(workers: int | None) -> int:
+    """The number asked for, or else one for each core."""
+    if workers is None:
+        return usable_cores()
+    if not (isinstance(workers, Integral) and 1 <= workers <= MAX_WORKERS):
+        wanted = f"a whole number from 1 to {MAX_WORKERS:,}"
+        raise InputError(f"workers must be {wanted}, not {workers!r}", field="workers")
+    return int(workers)
+
+
+class Search:
+    """One job, run in the caller's thread. So is `on_improvement`, once for each commit."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        options: Options,
+        initial: ModelPlan | None = None,
+        on_improvement: Callable[[Improvement], object] | None = None,
+    ) -> None:
+        options.check_against(problem)
+        self._problem, self._on_improvement = problem, on_improvement
+        self._store = MemoryStore(problem, options, self._record)
+        self._history: list[Commit] = []
+        self._news: deque[Improvement] = deque()
+        if initial is not None:
+            everything = tuple(range(len(problem.stops)))
+            subplan = Subplan(0, initial.routes, everything, initial.unassigned, "initial")
+            self._store.merge(self._store.job_id, subplan, 0.0)
+
+    def run(
+        self,
+        queue: Queue,
+        stop: threading.Event,
+        on_step: Callable[[float, Commit | None], None] | None = None,
+    ) -> Result:
+        """Search until the job ends or `stop` is set. `on_step` is told its clock and best plan."""
+        # Imported here, so that the pool loads its kernels meanwhile.
+        from services.decoupler.loop import Decoupler
+
+        store = self._store
+        decoupler = Decoupler(store, queue)
+        self._tell()
+        while store.open and not stop.is_set():
+            try:
+                decoupler.step()
+            except RuntimeError as error:
+                raise SolveError(str(error)) from error
+            self._tell()
+            if on_step:
+                on_step(store.progress.elapsed, self._history[-1] if self._history else None)
+        decoupler.close()
+        self._tell()
+        if not store.version:
+            cause = "it was interrupted" if store.open else store.reason
+            raise SolveError(f"the search ended before its first plan: {cause}")
+        return Result(
+            self._problem,
+            store.plan(),
+            self._history,
+            status="cancelled"
+            if store.open
+            else "failed"
+            if store.status == "failed"
+            else "completed",
+            reason="interrupted" if store.open else store.reason,
+            seconds=store.progress.elapsed,
+            iterations=store.progress.iterations,
+        )
+
+    def _record(self, merge: Merge, subplan: Subplan, seconds: float) -> None:
+        score = merge.score
+        assert score is not None
+        figures = score.unassigned, score.vehicles, score.cost
+        commit = Commit(merge.version, seconds, *figures, subplan.source)
+        self._history.append(commit)
+        if self._on_improvement:
+            plan = Plan(self._problem, self._store.plan())
+            self._news.append(Improvement(**vars(commit), plan=plan))
+
+    def _tell(self) -> None:
+        """Call back between steps, where an exception reaches the caller and fails no job."""
+        while self._news and self._on_improvement:
+            self._on_improvement(self._news.popleft())

@@ -1,0 +1,63 @@
+"""`wedgeplan.solve`."""
+
+import signal
+import threading
+from collections.abc import Callable
+
+from services.optimizer.pool import LocalPool
+from shared.model import Objective
+from shared.options import Algorithm, Decoupling, Options
+from shared.travel import Rounding
+from wedgeplan.interrupts import stopping_on
+from wedgeplan.loading import PlanSource, ProblemSource, load_initial, load_problem
+from wedgeplan.plans import Improvement, Result
+from wedgeplan.search import Search, count_workers
+
+
+def solve(
+    problem: ProblemSource,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    stall_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    objective: Objective | None = None,
+    rounding: Rounding | None = None,
+    vehicles: int | None = None,
+    initial: PlanSource | None = None,
+    algorithm: Algorithm = "auto",
+    decoupling: Decoupling = "auto",
+    wedge_size: int | None = None,
+    on_improvement: Callable[[Improvement], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Plan a problem: a path, a file's content, or a `Problem`. Options are named as the flags.
+
+    `on_improvement` is called in this thread for the first plan and for each better one. Setting
+    `stop`, or Ctrl-C, ends the search early with the best plan so far. The first call on a machine
+    compiles the kernels, which does not count against `time_limit`.
+
+    Raises InputError for bad input, and SolveError if the search ends without any plan.
+    """
+    options = Options(
+        time_limit=time_limit,
+        iterations=iterations,
+        stall_limit=stall_limit,
+        seed=seed,
+        algorithm=algorithm,
+        decoupling=decoupling,
+        wedge_size=wedge_size,
+    )
+    workers = count_workers(workers)
+    loaded = load_problem(problem, objective, rounding, vehicles)
+    start = None if initial is None else load_initial(initial, loaded)
+    search = Search(loaded, options, start, on_improvement)
+    stop = stop or threading.Event()
+    # A program that handles Ctrl-C itself keeps doing so.
+    unhandled = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    with (
+        stopping_on([signal.SIGINT] if unhandled else [], stop),
+        LocalPool(workers, algorithm) as pool,
+    ):
+        return search.run(pool, stop)

@@ -1,0 +1,1 @@
+"""Commands that measure Wedgeplan. Not part of the installed package."""

@@ -1,0 +1,104 @@
+"""Runs `wedgeplan solve` as a user would, measures the process, and checks its plan."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import wedgeplan
+from benchmarks.instances import Instance
+from benchmarks.records import Record
+from wedgeplan.files import write_file
+
+_SOLVE = [sys.executable, "-m", "wedgeplan", "solve"]
+_TINY = b"DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n"
+# ru_maxrss is in bytes on macOS and in kibibytes elsewhere.
+_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+
+
+def compile_kernels(algorithm: str) -> None:
+    """Fill the kernels' cache, so that no measured run includes compiling."""
+    command = [*_SOLVE, "-", "--iterations", "1", "--algorithm", algorithm]
+    subprocess.run(command, input=_TINY, capture_output=True, check=False)
+
+
+def measure(
+    record: Record,
+    instance: Instance,
+    reading: dict[str, Any],
+    referee: Path | None = None,
+    keep: Path | None = None,
+) -> Record:
+    """Fill in a record. `reading` has its objective, rounding and vehicles, for the check."""
+    flags = [*record.options, "--seed", str(record.seed)]
+    if reading.get("vehicles") is None and instance.fleet:
+        reading = reading | {"vehicles": instance.fleet}
+        flags += ["--vehicles", str(instance.fleet)]
+    with tempfile.TemporaryDirectory() as folder:
+        plan, history = Path(folder, "plan.sol"), Path(folder, "history.json")
+        files = [str(instance.path), "-o", str(plan), "--history", str(history)]
+        _run(record, [*_SOLVE, *files, "--quiet", *flags])
+        if not record.faults:
+            _read_history(record, history)
+            _check(record, wedgeplan.check(instance.path, plan, **reading))
+            if referee:
+                _ask_referee(record, referee, instance.path, plan)
+            if keep:
+                write_file(keep / f"{instance.path.stem}-{record.seed}.sol", plan.read_bytes())
+    return record
+
+
+def _run(record: Record, command: list[str]) -> None:
+    began = time.monotonic()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        assert process.stderr is not None
+        complaints = process.stderr.read().decode(errors="replace").strip().splitlines()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    record.wall_seconds = round(time.monotonic() - began, 3)
+    record.cores_busy = round((usage.ru_utime + usage.ru_stime) / record.wall_seconds, 3)
+    record.peak_megabytes = round(usage.ru_maxrss * _RSS_UNIT / 1e6, 1)
+    if process.returncode:
+        record.faults.append(": ".join([f"exit status {process.returncode}", *complaints[-1:]]))
+
+
+def _read_history(record: Record, path: Path) -> None:
+    search = json.loads(path.read_bytes())
+    record.search_seconds, record.iterations = round(search["seconds"], 3), search["iterations"]
+    record.history = [
+        (round(c["seconds"], 3), c["unassigned"], c["vehicles"], round(c["cost"], 3), c["source"])
+        for c in search["history"]
+    ]
+    if search["status"] != "completed":
+        record.faults.append(f"{search['status']}: {search['reason']}")
+
+
+def _check(record: Record, report: wedgeplan.Report) -> None:
+    record.objective, record.rounding = report.objective, report.rounding
+    record.vehicles, record.cost = report.vehicles, report.cost
+    record.faults += [violation.message for violation in report.violations]
+    if report.unassigned:
+        record.faults.append(f"{report.unassigned} unassigned")
+    if report.stated_rounding != report.rounding:
+        record.faults.append(f"the plan states a cost of {report.stated_cost}")
+
+
+def _ask_referee(record: Record, referee: Path, problem: Path, plan: Path) -> None:
+    command = [sys.executable, str(referee), str(problem), str(plan), "--rounding", record.rounding]
+    answer = subprocess.run(command, capture_output=True, text=True, check=False)
+    try:
+        verdict = json.loads(answer.stdout)
+    except ValueError:
+        record.faults.append(": ".join(["no verdict", *answer.stderr.strip().splitlines()[-1:]]))
+        return
+    record.refereed = True
+    faults = verdict["faults"]
+    if not faults:
+        vehicles, distance = verdict["vehicles"], verdict["distance"]
+        if answer.returncode or vehicles != record.vehicles or abs(distance - record.cost) > 0.011:
+            faults = [f"{vehicles} vehicles, distance {distance}, exit status {answer.returncode}"]
+    record.faults += [f"referee: {fault}" for fault in faults]

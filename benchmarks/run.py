@@ -1,0 +1,110 @@
+"""Solves sets of instances, checks each plan, and prints the gaps to the best known results.
+
+python -m benchmarks.run DATA solomon --time-limit 10
+"""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+from benchmarks.instances import SETS, read_best_known, select
+from benchmarks.measure import compile_kernels, measure
+from benchmarks.records import Record, append_record, read_records
+from benchmarks.report import HEADER, show_run, show_totals
+from shared.errors import InputError
+
+_READING = ("objective", "rounding", "vehicles")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns 1 if any run failed, left a stop out or broke a rule."""
+    parser = _parser()
+    args, others = parser.parse_known_args(arguments)
+    if args.jobs < 1:
+        parser.error("--jobs must be at least 1")
+    if args.referee and not args.referee.is_file():
+        parser.error(f"there is no referee at {args.referee}")
+    if args.jobs > 1 and args.workers is None:
+        args.workers = 1
+    named = {name: getattr(args, name) for name in (*_READING, "algorithm", "workers")}
+    flags = [word for n, value in named.items() if value is not None for word in (f"--{n}", value)]
+    try:
+        runs = _run_all(args, [*others, *map(str, flags)])
+    except (InputError, OSError) as error:
+        parser.error(str(error))
+    except KeyboardInterrupt:
+        return 1
+    print(show_totals(runs))
+    return int(any(run.faults for run in runs))
+
+
+def _run_all(args: argparse.Namespace, options: list[str]) -> list[Record]:
+    instances, best_known = select(args.data, args.sets), read_best_known(args.data)
+    earlier = {}
+    if args.results:
+        args.results.parent.mkdir(parents=True, exist_ok=True)
+        args.results.touch()
+        earlier = {run.key: run for run in read_records(args.results) if not run.faults}
+    if args.plans:
+        args.plans.mkdir(parents=True, exist_ok=True)
+    print(HEADER, flush=True)
+    runs, wanted = [], []
+    for seed in args.seeds:
+        for instance in instances:
+            run = Record(instance=instance.name, options=options, label=args.label, seed=seed)
+            if (done := earlier.get(run.key)) and (done.refereed or not args.referee):
+                runs.append(done)
+                print(show_run(done), flush=True)
+            else:
+                wanted.append((run, instance))
+    if wanted:
+        compile_kernels(args.algorithm or "auto")
+
+    reading = {name: getattr(args, name) for name in _READING}
+    pool = ThreadPoolExecutor(args.jobs)
+    try:
+        futures = [pool.submit(measure, *job, reading, args.referee, args.plans) for job in wanted]
+        for future in as_completed(futures):
+            run = future.result()
+            if best := best_known.get((run.instance, run.objective, run.rounding)):
+                run.best_vehicles, run.best_cost = best
+            if args.results:
+                append_record(args.results, run)
+            runs.append(run)
+            print(show_run(run), flush=True)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return runs
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks.run",
+        usage="%(prog)s DATA SET [SET ...] [options] [flags of wedgeplan solve]",
+        description="Solve sets of instances, check each plan, and print gaps to best known.",
+        epilog="Any other flag, such as --time-limit 60, goes to wedgeplan solve.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("data", metavar="DATA", type=Path, help="has a folder for each family, and best_known.csv")
+    sets = f"a family's folder, an instance's name, a glob, or one of {', '.join(SETS)}"
+    add("sets", metavar="SET", nargs="+", help=sets)
+    add("--seeds", "--seed", type=int, nargs="+", default=[0], metavar="N", help="a run for each")
+    add("--jobs", type=int, default=1, metavar="N", help="runs at once, then with one worker each")
+    add("--referee", type=Path, metavar="SCRIPT", help="an independent check of each plan")
+    add("--results", type=Path, metavar="FILE", help="JSON lines to add to, and to resume from")
+    add("--label", default="", help="keeps these runs apart from others in the results")
+    add("--plans", type=Path, metavar="FOLDER", help="keep the plans there")
+    for name in (*_READING, "algorithm", "workers"):
+        add(
+            f"--{name}",
+            type=int if name in ("vehicles", "workers") else str,
+            help=argparse.SUPPRESS,
+        )
+    return parser
+
+
+if __name__ == "__main__":
+    sys.exit(main())

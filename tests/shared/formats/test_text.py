@@ -1,0 +1,82 @@
+"""A file means the same however it was saved."""
+
+import gzip
+import re
+from random import Random
+
+import pytest
+
+from shared.errors import InputError
+from shared.formats import read_plan, read_problem, read_stated_plan, write_plan
+from tests.samples import BEST, SOLOMON, VRPLIB
+
+SAVED = {
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16-be unmarked": lambda text: text.encode("utf-16-be"),
+    "utf-32": lambda text: text.encode("utf-32"),
+    "code page": lambda text: f"# Tournée\n{text}".encode("cp1252"),
+    "tabs": lambda text: re.sub(" +", "\t", text).encode(),
+    "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
+    "minus sign": lambda text: text.replace("-", "\u2212").encode(),
+    "lower case": lambda text: text.lower().encode(),
+    "blank lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
+    "no last newline": lambda text: text.rstrip().encode(),
+    "ctrl-z": lambda text: f"{text}\x1a".encode(),
+}
+
+
+@pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)
+@pytest.mark.parametrize("text", [SOLOMON, VRPLIB], ids=["solomon", "vrplib"])
+def test_a_problem_and_its_plan_read_the_same(text, save):
+    problem = read_problem(save(text))
+    assert problem.travel.coordinates.tolist() == [[0, 0], [3, 4], [6, 8], [0, -2.5]]
+    assert problem.stops.demand.tolist() == [[4], [6], [7]]
+    assert read_plan(save(BEST), problem).routes == {0: (0, 1), 1: (2,)}
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "empty"),
+        (b"\xef\xbb\xbf \r\n", "empty"),
+        (b"# nothing\n", "only comments"),
+        (gzip.compress(VRPLIB.encode()), "gzip"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\r", "not a text file"),
+        (VRPLIB.encode("utf-16")[:-1], "cut short"),
+        (BEST.encode(), "a plan, not a problem"),
+        (b'{"vehicles": [], "jobs": []}', "VROOM JSON"),
+        (b"25 200 1\n0 40 50 0 0 1236 0 0 0\n", "Li & Lim"),
+        (b"id,x,y\n1,2,3\n", "spreadsheets"),
+    ],
+)
+def test_a_file_that_is_no_problem_is_named_for_what_it_is(data, cause):
+    with pytest.raises(InputError, match=f"^day.txt.*{cause}"):
+        read_problem(data, source="day.txt")
+
+
+def test_a_message_quotes_little_and_no_control_characters():
+    with pytest.raises(InputError) as caught:
+        read_problem(b"\x1b[2J" + b"x" * 10_000)
+    assert "\x1b" not in str(caught.value)
+    assert len(str(caught.value)) < 200
+
+
+def test_damaged_files_are_read_or_refused_but_never_crash():
+    problem, random = read_problem(SOLOMON.encode()), Random(1)
+    as_json = write_plan(problem, read_plan(BEST.encode(), problem), "json").decode()
+    junk = ["", "-1", "0", "nan", "inf", "1e999", "9" * 400, "x", ":", "\n", "#", "1.5", "{", "²"]
+    readers = [(text, read_problem) for text in (SOLOMON, VRPLIB)]
+    readers += [(t, lambda data: read_stated_plan(data, problem).check()) for t in (BEST, as_json)]
+    refused = 0
+    for text, read in readers * 400:
+        words = re.split(r"([\s,:]+)", text)
+        for _ in range(random.randint(1, 2)):
+            words[random.randrange(len(words))] = random.choice(junk)
+        try:
+            read("".join(words).encode())
+        except InputError:
+            refused += 1
+    assert 400 < refused < 1600

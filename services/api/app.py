@@ -1,0 +1,48 @@
+"""The Flask application."""
+
+import threading
+
+from flask import Flask
+from flask.json.provider import DefaultJSONProvider
+
+from services.api import guards, jobs, operations
+from services.api.context import Context
+from services.api.errors import answer_errors
+from services.api.events import Streams
+from services.api.metrics import Metrics
+from services.api.reference import Reference
+from services.api.uploads import MAX_PARTS
+from services.store.sql import SqlStore
+from shared.settings import Settings
+
+
+class _Json(DefaultJSONProvider):
+    sort_keys = False
+
+
+def create_app(store: SqlStore, settings: Settings, stop: threading.Event | None = None) -> Flask:
+    """The routes over this store. Setting `stop` ends the event streams."""
+    app = Flask(__name__, static_folder=None)
+    app.json = _Json(app)
+    app.url_map.merge_slashes = False
+    app.config.update(
+        MAX_CONTENT_LENGTH=settings.max_body_mb * 2**20,
+        MAX_FORM_MEMORY_SIZE=None,
+        MAX_FORM_PARTS=MAX_PARTS,
+    )
+    streams = Streams(settings.max_streams)
+    app.extensions.update(
+        wedgeplan=Context(store, settings, stop or threading.Event()),
+        streams=streams,
+        metrics=Metrics(store, streams),
+    )
+    app.before_request(operations.start_clock)
+    app.before_request(guards.admit)
+    app.after_request(guards.protect)
+    app.after_request(operations.record)
+
+    reference = Reference(app, settings)
+    reference.register_blueprint(jobs.routes)
+    reference.register_blueprint(operations.routes)
+    answer_errors(app)
+    return app

@@ -1,0 +1,86 @@
+"""The schemas of what a request may say in its query and its headers."""
+
+from collections.abc import Iterable
+from typing import Any, get_args
+
+from marshmallow import Schema, fields
+from marshmallow.validate import Length, OneOf, Range, Regexp
+
+from services.store.history import MAX_ENTRIES
+from services.store.protocol import Status
+from shared.formats import PLAN_FORMATS
+from shared.limits import MAX_VEHICLES, MAX_WEDGE_STOPS
+from shared.model import Objective
+from shared.options import MAX_ITERATIONS, MAX_SEED, Algorithm, Decoupling
+from shared.travel import Rounding
+
+_MAX_COLUMN = 2**63 - 1
+
+
+def _whole(least: int, most: int, description: str, **more: Any) -> fields.Integer:
+    return fields.Integer(
+        validate=Range(least, most), metadata={"description": description}, **more
+    )
+
+
+def _seconds(description: str) -> fields.Float:
+    positive = Range(0, min_inclusive=False)
+    return fields.Float(validate=positive, metadata={"description": description})
+
+
+def _choice(choices: Iterable[str], description: str, **more: Any) -> fields.String:
+    allowed = OneOf(list(choices))
+    return fields.String(validate=allowed, metadata={"description": description}, **more)
+
+
+def _text(most: int, description: str) -> fields.String:
+    return fields.String(validate=Length(1, most), metadata={"description": description})
+
+
+class SubmitQuery(Schema):
+    time_limit = _seconds("Seconds of search. By default 1 for every 10 stops, from 1 to 60.")
+    iterations = _whole(1, MAX_ITERATIONS, "End after this many iterations.")
+    stall_limit = _seconds("End after this many seconds with no improvement.")
+    seed = _whole(0, MAX_SEED, "Of the random choices.")
+    algorithm = _choice(get_args(Algorithm), "How wedges are improved.")
+    decoupling = _choice(get_args(Decoupling), "How wedges are cut.")
+    wedge_size = _whole(1, MAX_WEDGE_STOPS, "Stops in a wedge.")
+    objective = _choice(get_args(Objective), "By default that of the problem's format.")
+    rounding = _choice(get_args(Rounding), "Of distances. By default that of the format.")
+    vehicles = _whole(1, MAX_VEHICLES, "Resizes a fleet of alike vehicles.")
+    name = _text(200, "Your name for the job. By default that of the uploaded file.")
+    webhook = _text(2_000, "A URL to notify when the job ends, on a host that the server allows.")
+
+
+class SubmitHeaders(Schema):
+    key = fields.String(
+        data_key="Idempotency-Key",
+        validate=Regexp(r"^[ -~]{1,255}$", error="Must be 1 to 255 printable ASCII characters."),
+        metadata={"description": "The same request with the same key gets the same job."},
+    )
+
+
+class JobsQuery(Schema):
+    status = _choice(get_args(Status), "Only the jobs with this status.")
+    limit = _whole(1, 200, "The most jobs on the page.", load_default=50)
+    cursor = _whole(1, _MAX_COLUMN, "Where the page starts, as given in `next`.")
+
+
+class AfterQuery(Schema):
+    after = _whole(0, _MAX_COLUMN, "Only the improvements after this version.", load_default=0)
+
+
+class HistoryQuery(AfterQuery):
+    limit = _whole(1, MAX_ENTRIES, "The most improvements on the page.", load_default=MAX_ENTRIES)
+
+
+class EventsHeaders(Schema):
+    last = fields.String(
+        data_key="Last-Event-ID",
+        validate=Regexp(r"^([0-9]{1,18}(-end)?)?$", error="Must be the id of an event."),
+        metadata={"description": "Resume after this event. It overrides `after`."},
+    )
+
+
+class PlanQuery(Schema):
+    format = _choice(PLAN_FORMATS, "The plan's file format.", load_default="json")

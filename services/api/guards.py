@@ -1,0 +1,76 @@
+"""Who may use the API: whoever has a key or, if there are no keys, only this machine's users."""
+
+import hashlib
+import hmac
+import ipaddress
+import re
+
+from flask import Response, current_app, request
+from werkzeug.datastructures import WWWAuthenticate
+from werkzeug.exceptions import Forbidden, Unauthorized
+
+from services.api.context import context
+from shared.settings import Settings
+
+NEEDS_KEY = "the API key is missing or wrong: send it as `Authorization: Bearer KEY`"
+
+_HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9.-]+))(?::[0-9]+)?")
+_HEADERS = {
+    "Cache-Control": "no-store",
+    "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+def has_key(settings: Settings, authorization: str) -> bool:
+    """Whether the header holds a key. The time taken tells nothing of any key, nor its length."""
+    scheme, _, token = authorization.partition(" ")
+    given = hashlib.sha256(token.strip().encode(errors="replace")).digest()
+    keys = (hashlib.sha256(key.encode()).digest() for key in settings.api_keys)
+    return sum(hmac.compare_digest(given, key) for key in keys) > 0 and scheme.lower() == "bearer"
+
+
+def is_loopback(address: str) -> bool:
+    """Whether this is the IP address of a machine to itself."""
+    try:
+        return ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return False
+
+
+def admit() -> None:
+    """Refuse a request that may not be served. A route needs a key unless it says otherwise."""
+    settings = context().settings
+    if not settings.api_keys:
+        _admit_local()
+        return
+    view = current_app.view_functions.get(request.endpoint or "")
+    if view is None or getattr(view, "public", False):
+        return
+    if not has_key(settings, request.headers.get("Authorization", "")):
+        raise Unauthorized(NEEDS_KEY, www_authenticate=WWWAuthenticate("bearer"))
+
+
+def protect(response: Response) -> Response:
+    """Keep browsers from running, framing or storing an answer."""
+    for name, value in _HEADERS.items():
+        response.headers.setdefault(name, value)
+    return response
+
+
+def _admit_local() -> None:
+    """A web page can make a browser on this machine send requests, so its address is not enough."""
+    host = request.headers.get("Host", "localhost").lower()
+    name = (match[1] or match[2]) if (match := _HOST.fullmatch(host)) else ""
+    # Any other name may be one that a page's author has pointed at this machine.
+    if not (is_loopback(request.remote_addr or "") and (name == "localhost" or is_loopback(name))):
+        raise Forbidden(
+            "with no WEDGEPLAN_API_KEYS, this server answers only its own machine, "
+            "as localhost or by a loopback address"
+        )
+    own = f"{request.scheme}://{host}"
+    site = request.headers.get("Sec-Fetch-Site", "none")
+    follows_link = request.method == "GET" and request.headers.get("Sec-Fetch-Dest") == "document"
+    foreign = site not in ("none", "same-origin") and not follows_link
+    if foreign or request.headers.get("Origin", own).lower() != own:
+        raise Forbidden("this server takes no requests from the pages of other origins")

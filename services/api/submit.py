@@ -1,0 +1,91 @@
+"""Turns a request into a queued job, making the cheap checks before the dear ones."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import fields, replace
+from typing import Any
+
+from flask import request
+from werkzeug.exceptions import TooManyRequests
+
+from services.api.context import context
+from services.api.uploads import Upload, read_uploads
+from services.api.webhooks import destination
+from services.store.lifecycle import KeyReusedError, TooManyJobsError
+from services.store.records import JobState, Submission
+from shared.errors import InputError
+from shared.formats import read_plan, read_problem
+from shared.model import Problem
+from shared.options import Options
+
+_RETRY_SECONDS = 5
+
+
+def submit(query: Mapping[str, Any], key: str | None) -> JobState:
+    """The new job, or the one that an earlier request with this idempotency key made."""
+    store, settings = context().store, context().settings
+    if query.get("time_limit", 0) > settings.max_time_limit:
+        fault = f"time_limit may be at most {settings.max_time_limit:,} seconds on this server"
+        raise InputError(fault, field="time_limit")
+    if "webhook" in query:
+        destination(query["webhook"], settings)
+    uploads = read_uploads()
+    fingerprint = _fingerprint(query, uploads) if key else None
+    try:
+        if job := store.admit(key, fingerprint, settings.max_open_jobs):
+            return job
+        submission = replace(_read(query, uploads), idempotency_key=key, fingerprint=fingerprint)
+        return store.submit(submission, max_open=settings.max_open_jobs)
+    except KeyReusedError:
+        fault = "this Idempotency-Key was used for a different request: make a new key for each job"
+        raise InputError(fault, field="Idempotency-Key") from None
+    except TooManyJobsError:
+        fault = f"this server allows {settings.max_open_jobs:,} open jobs: wait, or cancel one"
+        raise TooManyRequests(fault, retry_after=_RETRY_SECONDS) from None
+
+
+def _read(query: Mapping[str, Any], uploads: Mapping[str, Upload]) -> Submission:
+    options = Options(**{f.name: query[f.name] for f in fields(Options) if f.name in query})
+    problem = _read_problem(query, uploads["problem"])
+    options.check_against(problem)
+    # A job that counts iterations must not outlast the server's limit either.
+    seconds = min(options.seconds_for(problem), float(context().settings.max_time_limit))
+    initial = None
+    if upload := uploads.get("initial"):
+        with _blaming("initial"):
+            initial = read_plan(upload.data, problem, source=upload.name or "initial")
+    name = query.get("name", uploads["problem"].name)
+    options = replace(options, time_limit=seconds)
+    return Submission(problem, options, name, initial, query.get("webhook"))
+
+
+def _read_problem(query: Mapping[str, Any], upload: Upload) -> Problem:
+    source, most = upload.name or "problem", context().settings.max_stops
+    changes = {name: query.get(name) for name in ("objective", "rounding", "vehicles")}
+    try:
+        problem = read_problem(upload.data, source=source, **changes)
+    except InputError as error:
+        as_form = request.mimetype == "application/x-www-form-urlencoded"
+        if as_form and upload.data[:1].isalpha() and b"\n" not in upload.data:
+            advice = "The body has no line breaks: with curl, use --data-binary and not -d"
+            raise InputError(f"{error}. {advice}", field=error.field) from None
+        raise
+    if (stops := len(problem.stops)) > most:
+        raise InputError(f"{source}: it has {stops:,} stops, and this server takes up to {most:,}")
+    return problem
+
+
+@contextmanager
+def _blaming(field: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error), field=field) from None
+
+
+def _fingerprint(query: Mapping[str, Any], uploads: Mapping[str, Upload]) -> str:
+    """Of what a request means: a retry may order its query anew, or get a new form boundary."""
+    files = {part: hashlib.sha256(upload.data).hexdigest() for part, upload in uploads.items()}
+    return hashlib.sha256(json.dumps([query, files], sort_keys=True).encode()).hexdigest()

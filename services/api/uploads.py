@@ -1,0 +1,81 @@
+"""The files in a submission's body, raw or as a form."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from flask import request
+
+from shared.errors import InputError
+
+MAX_NESTING = 32
+MAX_PARTS = 16
+
+_PARTS = ("problem", "initial")
+_MAX_NAME_LENGTH = 200
+# After any byte order mark, and among the zeros of UTF-16 and UTF-32.
+_JSON_START = re.compile(rb"[\xef\xbb\xbf\xfe\xff\0\s]*+[\[{]")
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+_DEPTH_STEP = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], np.int8)
+_CHUNK = 2**20
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file, and its name if it came with one."""
+
+    data: bytes
+    name: str | None = None
+
+
+def read_uploads() -> dict[str, Upload]:
+    """The `problem`, and the `initial` plan if there is one."""
+    if request.mimetype == "multipart/form-data":
+        uploads = _read_form()
+    else:
+        # Whatever the Content-Type: curl calls every body a form unless it is told otherwise.
+        uploads = {"problem": Upload(request.get_data(cache=False))}
+    for part, upload in uploads.items():
+        if _JSON_START.match(upload.data) and _nests_too_deep(upload.data):
+            fault = f"the JSON is nested more than {MAX_NESTING} levels deep"
+            raise InputError(f"{upload.name or part}: {fault}", field=part)
+    return uploads
+
+
+def _read_form() -> dict[str, Upload]:
+    files = [
+        (part, Upload(file.read(), (file.filename or "")[-_MAX_NAME_LENGTH:] or None))
+        for part, file in request.files.items(multi=True)
+    ]
+    # A form's only file is the problem, whatever its field is called.
+    if len(files) == 1 and files[0][0] not in _PARTS:
+        files = [("problem", files[0][1])]
+    texts = [(part, Upload(text.encode())) for part, text in request.form.items(multi=True)]
+    uploads: dict[str, Upload] = {}
+    for part, upload in files + texts:
+        if not upload.data and not upload.name:
+            continue  # a field that was left blank
+        if part not in _PARTS:
+            part = part[:_MAX_NAME_LENGTH]
+            advice = "it has `problem` and `initial`, and options go in the query"
+            raise InputError(f"{part!r} is not a part of the form: {advice}", field=part)
+        if uploads.setdefault(part, upload) is not upload:
+            raise InputError(f"{part} is given more than once", field=part)
+    if "problem" not in uploads:
+        raise InputError("the form has no file called `problem`, or is cut short", field="problem")
+    return uploads
+
+
+def _nests_too_deep(data: bytes) -> bool:
+    """Counts the brackets outside strings, without parsing."""
+    unescaped = data.replace(b"\0", b"").replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)
+    quotes = depth = 0
+    for start in range(0, len(marks), _CHUNK):
+        chunk = marks[start : start + _CHUNK]
+        opened = quotes + np.cumsum(chunk == ord('"'))
+        depths = depth + np.cumsum(np.where(opened % 2, 0, _DEPTH_STEP[chunk]))
+        if depths.max() > MAX_NESTING:
+            return True
+        quotes, depth = opened[-1], depths[-1]
+    return False

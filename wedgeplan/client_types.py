@@ -1,0 +1,78 @@
+"""What `Client` returns and raises."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Literal, Self, TypeAlias
+
+Status: TypeAlias = Literal["queued", "running", "completed", "cancelled", "failed"]
+
+
+class ClientError(Exception):
+    """The server refused, or can't be reached. The message is fit to show as it is.
+
+    `status` is the HTTP status, or None if there was no answer. `field` names what is at fault.
+    """
+
+    def __init__(self, message: str, status: int | None = None, field: str | None = None) -> None:
+        super().__init__(message)
+        self.status, self.field = status, field
+
+
+@dataclass(frozen=True)
+class Objective:
+    """What a plan leaves out and spends."""
+
+    missed_priority: int
+    unassigned: int
+    vehicles: int
+    cost: float
+
+
+class _Record:
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        """From the API's JSON, such as a webhook's `data`. Keys of later releases are ignored."""
+        values = _known(cls, data)
+        for name in ("objective", "change"):
+            if values.get(name) is not None:
+                values[name] = Objective(**_known(Objective, values[name]))
+        return cls(**values)
+
+
+@dataclass(frozen=True)
+class Job(_Record):
+    """A job as it was when it was read. Before the first plan, `objective` is None."""
+
+    id: str
+    name: str | None
+    status: Status
+    reason: str
+    version: int
+    revision: int
+    stops: int
+    objective: Objective | None
+    options: Mapping[str, Any]
+    elapsed: float
+    iterations: int
+    wedges: Mapping[str, int]
+
+    @property
+    def open(self) -> bool:
+        """Whether it has yet to end."""
+        return self.status in ("queued", "running")
+
+
+@dataclass(frozen=True)
+class Improvement(_Record):
+    """A commit to a job's plan."""
+
+    version: int
+    revision: int
+    elapsed: float
+    objective: Objective
+    change: Objective
+    source: str
+
+
+def _known(kind: Any, data: Mapping[str, Any]) -> dict[str, Any]:
+    return {field.name: data[field.name] for field in fields(kind)}

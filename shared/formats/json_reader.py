@@ -53,8 +53,8 @@ def read(text: Text, problem: Problem) -> StatedPlan:
     left_out = _names(text, "unassigned", document.unassigned or [])
     stated.unassigned += stated.rows("unassigned", left_out, stops)
     if document.summary and (cost := document.summary.cost) is not None:
-        if abs(cost) > 1e300:
-            raise text.error(None, "summary.cost is too large")
+        if not abs(cost) < 1e300:
+            raise text.error(None, "summary.cost must be a finite number")
         decimals = len(f"{cost:.6f}".rstrip("0").partition(".")[2])
         stated.cost, stated.cost_precision = float(cost), 0.5 * 10.0**-decimals
     return stated
@@ -77,7 +77,7 @@ def _parse(text: Text) -> _Plan:
         content = _STRING_OR_SPACE.sub(lambda match: match[1] or " ", content)
     try:
         # The standard parser is the one that knows the line of a syntax error.
-        return msgspec.convert(json.loads(content), _Plan)
+        return msgspec.convert(json.loads(content, parse_float=_number), _Plan)
     except json.JSONDecodeError as error:
         cause = f"not valid JSON at column {error.colno}: {error.msg}"
         raise text.error(error.lineno, cause) from None
@@ -85,3 +85,9 @@ def _parse(text: Text) -> _Plan:
         raise text.error(None, "the JSON is nested too deeply") from None
     except (msgspec.ValidationError, ValueError) as error:
         raise text.error(None, f"not a plan in VROOM's output format: {error!s:.200}") from None
+
+
+def _number(word: str) -> float:
+    """Data frames write the id 3 as 3.0."""
+    value = float(word)
+    return int(value) if value.is_integer() else value

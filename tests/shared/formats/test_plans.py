@@ -47,7 +47,7 @@ def test_json_has_the_schedule_the_loads_and_the_reasons():
     [
         "Instance name : three\nRoute 1 : 1 2\nRoute 2 : 3\n",
         "Route #0: 0 1 2 0\nRoute #1: 0 3 0\nRoute #2:\nTime 0.1\n",
-        '{"routes": [{"vehicle": 1, "steps": [{"id": 1}, {"id": 2}]},'
+        '{"routes": [{"vehicle": 1, "steps": [{"id": 1}, {"id": 2.0}]},'
         ' {"vehicle": 2, "steps": [{"type": "start"}, {"type": "job", "job": 3}]}]}',
     ],
 )
@@ -78,6 +78,7 @@ def test_a_wrong_plan_is_read_and_reported(text, rules):
         ('{\n"routes": [,]}', "line 2: not valid JSON"),
         ('{"routes": [{"vehicle": 1}]}', "steps"),
         pytest.param("[" * 100_000, "nested too deeply", id="deep"),
+        ('{"routes": [], "summary": {"cost": NaN}}', "summary.cost must be a finite number"),
         (SOLOMON, "not a plan"),
     ],
 )

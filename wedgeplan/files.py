@@ -28,7 +28,8 @@ def read_file(path: FilePath) -> bytes:
 
 
 def _read_bounded(file: BinaryIO, name: str) -> bytes:
-    chunks, size = [], os.fstat(file.fileno()).st_size
+    chunks: list[bytes] = []
+    size = os.fstat(file.fileno()).st_size
     while size <= MAX_FILE_BYTES:
         if not (chunk := file.read(_CHUNK_BYTES)):
             return b"".join(chunks)

@@ -29,3 +29,11 @@ def stopping_on(signals: Iterable[signal.Signals], stop: threading.Event) -> Ite
             for number in signals:
                 stack.callback(signal.signal, number, signal.signal(number, handle))
         yield
+
+
+def stop_signals() -> list[signal.Signals]:
+    """Ctrl-C, a supervisor's request, and a closed terminal unless `nohup` says to go on."""
+    signals = [signal.SIGINT, signal.SIGTERM]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
+        signals.append(signal.SIGHUP)
+    return signals

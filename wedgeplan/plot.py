@@ -71,12 +71,14 @@ def _draw_routes(axes: Axes, problem: Problem, plan: Plan, points: Floats) -> No
     axes.add_collection(LineCollection(paths, colors=colours, linewidths=scale))
     if paths:
         dots = np.repeat(colours, [len(path) for path in paths], axis=0)
-        axes.scatter(*np.concatenate(paths).T, s=8 * scale**2, c=dots, linewidths=0, zorder=3)
+        x, y = np.concatenate(paths).T
+        axes.scatter(x, y, s=8 * scale**2, c=dots, linewidths=0, zorder=3)
     depots = np.setdiff1d([fleet.start, fleet.end], [NOWHERE])
-    axes.scatter(*points[depots].T, s=60, marker="s", c=_INK, zorder=5, label="depot")
+    x, y = points[depots].T
+    axes.scatter(x, y, s=60, marker="s", c=_INK, zorder=5, label="depot")
     if plan.unassigned:
-        left_out = points[stops.location[list(plan.unassigned)]]
-        axes.scatter(*left_out.T, s=30 * scale, marker="x", c=_ALARM, zorder=4, label="unassigned")
+        x, y = points[stops.location[list(plan.unassigned)]].T
+        axes.scatter(x, y, s=30 * scale, marker="x", c=_ALARM, zorder=4, label="unassigned")
     axes.legend(loc="lower left", frameon=False)
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.02)

@@ -2,14 +2,13 @@
 
 import argparse
 import math
-import signal
 import threading
 from dataclasses import fields
 
 from shared.options import Options
 from wedgeplan.commands.outputs import Outputs
 from wedgeplan.commands.progress import say, showing_progress
-from wedgeplan.interrupts import stopping_on
+from wedgeplan.interrupts import stop_signals, stopping_on
 from wedgeplan.loading import load_initial, load_problem, name_of
 from wedgeplan.plans import Result
 from wedgeplan.wording import count
@@ -20,9 +19,13 @@ def solve_and_write(args: argparse.Namespace) -> int:
     options = Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
     outputs = Outputs(args)
     stop = threading.Event()
-    solve = _solve_here
-    result = solve(args, options, outputs, stop)
-    with stopping_on(_stop_signals(), stop):
+    if args.server is None:
+        result = _solve_here(args, options, outputs, stop)
+    else:
+        from wedgeplan.commands.remote import solve_remotely
+
+        result = solve_remotely(args, options, stop)
+    with stopping_on(stop_signals(), stop):
         written = outputs.write(result)
     return 0 if written and result.status != "failed" else 1
 
@@ -40,7 +43,7 @@ def _solve_here(
         problem = load_problem(args.problem, args.objective, args.rounding, args.vehicles)
         initial = None if args.initial is None else load_initial(args.initial, problem)
         search, limit = Search(problem, options, initial), options.seconds_for(problem)
-        with stopping_on(_stop_signals(), stop):
+        with stopping_on(stop_signals(), stop):
             if not args.quiet:
                 span = f"{limit:g} s" if math.isfinite(limit) else f"{args.iterations:,} iterations"
                 size = f"{count(len(problem.stops), 'stop')} of {name_of(args.problem, '')}"
@@ -50,11 +53,3 @@ def _solve_here(
             outputs.prepare()
             with showing_progress(limit, quiet=args.quiet) as show:
                 return search.run(pool, stop, show)
-
-
-def _stop_signals() -> list[signal.Signals]:
-    """Ctrl-C, a supervisor's request, and a closed terminal unless `nohup` says to go on."""
-    signals = [signal.SIGINT, signal.SIGTERM]
-    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
-        signals.append(signal.SIGHUP)
-    return signals

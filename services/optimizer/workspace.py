@@ -9,6 +9,9 @@ from services.optimizer.tables import longest_route, wedge_arrays
 from shared.model import Problem
 from shared.plan import Routes
 
+# The mean number of stops that a ruin removes, its longest string, and its chance of a tail swap.
+RUIN = (10, 10, 0.4)
+
 
 class Workspace:
     """A wedge's arrays. Routes go in and come out in the rows of the job's problem."""
@@ -27,6 +30,7 @@ class Workspace:
             best=_copy(self.routes),
             touched=np.zeros(vehicles, np.int64),
             is_touched=np.zeros(vehicles, bool),
+            gap=np.zeros(vehicles, np.int64),
             is_ahead=np.zeros(vehicles, bool),
             pool=np.zeros(stops, np.int64),
             failed=np.zeros(stops, np.int64),
@@ -36,6 +40,7 @@ class Workspace:
         self.state = self.search.state[0]
         self.state["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] | 1
         self.state["max_routes"] = vehicles
+        self.state["mean_removed"], self.state["longest_string"], self.state["tail_rate"] = RUIN
         self._list_absent()
 
     def move_to(self, routes: Routes) -> None:

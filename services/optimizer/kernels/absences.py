@@ -1,7 +1,8 @@
 """Ruin and recreate that steers by how often each stop has been left out.
 
 This is the fleet minimisation of Christiaens and Vanden Berghe. A stop that keeps being left out
-gains weight, until it pays to leave out easier ones in its place.
+gains weight, until it pays to leave out easier ones in its place. Unlike theirs, an iteration never
+leaves out more stops than before, since on large problems that number runs away.
 """
 
 import math
@@ -10,12 +11,16 @@ from services.optimizer.kernels.chance import below, uniform
 from services.optimizer.kernels.jit import inlined, kernel
 from services.optimizer.kernels.journal import settle
 from services.optimizer.kernels.layout import Routes, Search, WedgeArrays
-from services.optimizer.kernels.recreate import order_pool, place, retry_absent
-from services.optimizer.kernels.ruin import remove_strings
+from services.optimizer.kernels.recreate import order_pool, place, retry_absent, sort_pool
+from services.optimizer.kernels.ruin import ruin
 
 _MOST_RETRIED = 8
 # The share of ruins that make room around an absent stop. The rest stir the plan elsewhere.
 _FOCUS = 0.5
+# The share of iterations in which the stops most often left out choose their places first.
+_HEAVY_FIRST = 0.5
+# The share of iterations that count absences. Coarse counts tie, and then cost decides.
+_COUNTED = 0.01
 
 
 @kernel
@@ -31,12 +36,15 @@ def place_absent(
         seed = below(state, len(routes.route_of))
         if uniform(state) < _FOCUS:
             seed = search.absent[below(state, state.absent)]
-        remove_strings(wedge, routes, search, seed)
+        ruin(wedge, routes, search, seed)
         retry_absent(wedge, routes, search, _MOST_RETRIED)
         order_pool(wedge, search)
+        if uniform(state) < _HEAVY_FIRST:
+            sort_pool(search, search.absences, -1)
         settle(wedge, routes, search, _reinsert(wedge, routes, search, threshold))
-        for index in range(state.absent):
-            search.absences[search.absent[index]] += 1
+        if uniform(state) < _COUNTED:
+            for index in range(state.absent):
+                search.absences[search.absent[index]] += 1
     return iterations
 
 
@@ -51,6 +59,6 @@ def _reinsert(wedge: WedgeArrays, routes: Routes, search: Search, threshold: flo
         stop = search.pool[index]
         if not place(wedge, routes, search, stop, math.inf):
             weight += 1 + search.absences[stop]
-            if weight > 0 and state.failed >= state.retried:
+            if state.failed > state.retried or (state.failed == state.retried and weight > 0):
                 return False
     return weight < 0 or state.failed < state.retried or routes.score[0].cost < threshold

@@ -7,7 +7,7 @@ from services.optimizer.kernels.jit import inlined, kernel
 from services.optimizer.kernels.journal import compare_rank, settle
 from services.optimizer.kernels.layout import Routes, Search, WedgeArrays
 from services.optimizer.kernels.recreate import order_pool, place, retry_absent
-from services.optimizer.kernels.ruin import remove_strings
+from services.optimizer.kernels.ruin import ruin
 
 # Trying every absent stop in each iteration would leave an overbooked day no time for the rest.
 _MOST_RETRIED = 8
@@ -22,7 +22,7 @@ def anneal(
     for _ in range(iterations):
         # Drawn first, so that reinsertion can stop as soon as it costs too much.
         threshold = routes.score[0].cost - temperature * math.log(1.0 - uniform(state))
-        remove_strings(wedge, routes, search, below(state, len(routes.route_of)))
+        ruin(wedge, routes, search, below(state, len(routes.route_of)))
         retry_absent(wedge, routes, search, _MOST_RETRIED)
         order_pool(wedge, search)
         settle(wedge, routes, search, _reinsert(wedge, routes, search, threshold))

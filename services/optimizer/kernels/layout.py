@@ -53,6 +53,10 @@ STATE = _record(
     # How many of the last absent stops are in the pool.
     retried="i8",
     max_routes="i8",
+    # How a ruin is drawn: its mean number of stops, its longest string, its chance of a tail swap.
+    mean_removed="f8",
+    longest_string="f8",
+    tail_rate="f8",
 )
 
 
@@ -95,6 +99,7 @@ class Search(NamedTuple):
     best: Routes
     touched: Ints  # the routes that differ from `saved`
     is_touched: Flags
+    gap: Ints  # for each ruined route, the position behind which its string was
     is_ahead: Flags  # the routes in which `saved` differs from `best`
     pool: Ints  # the stops to insert
     failed: Ints  # those of them that found no place

@@ -10,6 +10,7 @@ from services.optimizer.kernels.jit import inlined
 from services.optimizer.kernels.journal import touch
 from services.optimizer.kernels.layout import UNASSIGNED, Routes, Search, WedgeArrays
 from services.optimizer.kernels.routes import insert_stop
+from shared.arrays import Floats, Ints
 
 
 @inlined
@@ -33,10 +34,16 @@ def order_pool(wedge: WedgeArrays, search: Search) -> None:
     for index in range(1, state.pool):
         pick = below(state, index + 1)
         pool[pick], pool[index] = pool[index], pool[pick]
-    keys = wedge.orders[below(state, len(wedge.orders))]
-    for index in range(1, state.pool):
+    sort_pool(search, wedge.orders[below(state, len(wedge.orders))], 1)
+
+
+@inlined
+def sort_pool(search: Search, keys: Floats | Ints, sign: int) -> None:
+    """Sort the pool by `sign` times each stop's key. Ties keep their order."""
+    pool = search.pool
+    for index in range(1, search.state[0].pool):
         stop, place = pool[index], index
-        while place > 0 and keys[pool[place - 1]] > keys[stop]:
+        while place > 0 and sign * keys[pool[place - 1]] > sign * keys[stop]:
             pool[place] = pool[place - 1]
             place -= 1
         pool[place] = stop

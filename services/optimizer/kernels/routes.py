@@ -16,7 +16,7 @@ def insert_stop(wedge: WedgeArrays, routes: Routes, route: int, after: int, stop
         row[position + 1] = row[position]
     visit = row[after + 1]
     visit.node, visit.leg, visit.travel = stop, 0.0, 0.0
-    _resize(routes, route, totals.size + 1)
+    resize(routes, route, totals.size + 1)
     _link(wedge, routes, route, after)
     _link(wedge, routes, route, after + 1)
     for dimension in range(wedge.demand.shape[1]):
@@ -40,7 +40,7 @@ def remove_span(wedge: WedgeArrays, routes: Routes, route: int, first: int, coun
             routes.room[route, dimension] += wedge.demand[visit.node, dimension]
     for position in range(first + count, totals.size + 2):
         row[position - count] = row[position]
-    _resize(routes, route, totals.size - count)
+    resize(routes, route, totals.size - count)
     _link(wedge, routes, route, first - 1)
     if wedge.timed:
         _retime(wedge, row, totals.size, first, first - 1)
@@ -95,7 +95,8 @@ def copy_route(source: Routes, target: Routes, route: int) -> None:
 
 
 @inlined
-def _resize(routes: Routes, route: int, size: int) -> None:
+def resize(routes: Routes, route: int, size: int) -> None:
+    """Set the number of stops, and count the vehicle as used or not."""
     totals = routes.totals[route]
     routes.score[0].vehicles += int(size > 0) - int(totals.size > 0)
     totals.size = size

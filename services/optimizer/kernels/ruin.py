@@ -5,12 +5,20 @@ from services.optimizer.kernels.jit import inlined
 from services.optimizer.kernels.journal import touch
 from services.optimizer.kernels.layout import UNASSIGNED, Routes, Search, WedgeArrays
 from services.optimizer.kernels.routes import remove_span
+from services.optimizer.kernels.tails import swap_tails
 
-MEAN_REMOVED = 10.0
-LONGEST_STRING = 10.0
 # The chance that a string spares a run of stops in its middle, and that this run stops growing.
 SPLIT_RATE = 0.5
 SPLIT_END_RATE = 0.1
+
+
+@inlined
+def ruin(wedge: WedgeArrays, routes: Routes, search: Search, seed: int) -> None:
+    """Remove strings near `seed`, and now and then cross two routes at the gaps."""
+    state = search.state[0]
+    remove_strings(wedge, routes, search, seed)
+    if uniform(state) < state.tail_rate:
+        swap_tails(wedge, routes, search)
 
 
 @inlined
@@ -19,8 +27,8 @@ def remove_strings(wedge: WedgeArrays, routes: Routes, search: Search, seed: int
     state, score = search.state[0], routes.score[0]
     if score.vehicles == 0:
         return
-    longest = min(LONGEST_STRING, (len(routes.route_of) - score.unassigned) / score.vehicles)
-    strings = int(uniform(state) * (4 * MEAN_REMOVED / (1 + longest) - 1)) + 1
+    longest = min(state.longest_string, (len(routes.route_of) - score.unassigned) / score.vehicles)
+    strings = int(uniform(state) * (4 * state.mean_removed / (1 + longest) - 1)) + 1
     for rank in range(wedge.neighbours.shape[1]):
         stop = wedge.neighbours[seed, rank]
         route = routes.route_of[stop]
@@ -52,6 +60,7 @@ def _remove_string(
     first = lowest + below(state, highest - lowest + 1)
     head = 1 + below(state, length - 1) if spared else length
     touch(search, route)
+    search.gap[route] = first - 1
     if spared:
         pool_span(wedge, routes, search, route, first + head + spared, length - head)
     pool_span(wedge, routes, search, route, first, head)

@@ -47,4 +47,3 @@ def _drop_a_route(space: Workspace, random: np.random.Generator) -> None:
     del routes[min(routes, key=lambda vehicle: len(routes[vehicle]) * random.uniform(1, 2))]
     space.move_to(routes)
     space.state["max_routes"] = len(routes)
-    space.search.absences[:] = 0

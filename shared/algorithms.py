@@ -46,7 +46,7 @@ ALGORITHMS: dict[str, Traits] = {
     "shaw-lns": Traits(),
     "two-stage": Traits(),
     "two-phase": Traits(builds_first_plan=True, deterministic=True),
-    "branch-and-price": Traits(),
+    "branch-and-price": Traits(refuses=("a mixed fleet",)),
     "vns": Traits(builds_first_plan=True),
 }
 

@@ -24,7 +24,7 @@ class Cut:
 
 
 class Board:
-    """The decoupler's copy of the stored plan, or a draft. Edits cost in proportion to their size."""
+    """The decoupler's copy of the stored plan, or a draft. An edit costs as much as its size."""
 
     def __init__(self, problem: Problem, routes: Routes) -> None:
         self.problem = problem

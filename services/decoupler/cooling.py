@@ -61,7 +61,9 @@ class Cooling:
         if report.violations or report.score.rank(objective) > before.rank(objective):
             return False
         draft.apply(state.routes, report.route_costs)
-        self._returned[draft] = self._returned.get(draft, 0) + len(stops)
+        is_last = order.task.end_heat <= END_HEAT * 1.001
+        returned = len(draft.problem.stops) if is_last else len(stops)
+        self._returned[draft] = self._returned.get(draft, 0) + returned
         return True
 
     def is_due(self, draft: Board) -> bool:

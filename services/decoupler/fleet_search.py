@@ -8,6 +8,7 @@ from services.decoupler.shapes import Cutter
 from shared.bounds import fewest_vehicles
 from shared.check import check_routes
 from shared.messages import Draft, Task
+from shared.plan import stops_of
 
 # Spare room is spread thinly over a plan, so these wedges are as large as stays quick.
 WHOLE_UP_TO = 1500
@@ -29,6 +30,8 @@ class FleetSearch:
         self._advanced_at = start
         self._bound = 0
         self._over = False
+        # Whether it still tries to serve the unassigned stops. Vehicles come after that.
+        self._serving = True
         # Attempts on the whole problem that ran out of time, for the next tasks to go on with.
         self._paused: list[Draft] = []
 
@@ -42,11 +45,14 @@ class FleetSearch:
                 served = np.flatnonzero(stored.vehicle_of != NO_VEHICLE)
                 self._bound = fewest_vehicles(problem, served)
             self._rank, self._advanced_at = rank, now
-        patience = PATIENCE_WITH_UNASSIGNED if stored.unassigned else PATIENCE
+        waited = (now - self._advanced_at) / self._length
+        if self._serving and (not stored.unassigned or waited > PATIENCE_WITH_UNASSIGNED):
+            self._serving, self._advanced_at, waited = False, now, 0.0
+            self._paused.clear()
         self._over = (
-            (not stored.unassigned and rank[2] <= self._bound)
+            (not self._serving and rank[2] <= self._bound)
             or now > self._start + MOST_TIME * self._length
-            or now > self._advanced_at + patience * self._length
+            or waited > PATIENCE
         )
         return not self._over
 
@@ -59,23 +65,26 @@ class FleetSearch:
         task = Task("fleet", seconds, start_heat=HEAT, keep_draft=shape == "none")
         cut = self._cutter.cut(stored, shape, size)
         draft = self._resume(stored)
-        if draft is not None:
-            cut = Cut(tuple(sorted({*cut.vehicles, *draft.routes})), cut.loose)
+        vehicles = tuple(sorted({*cut.vehicles, *(draft.routes if draft else ())}))
+        cut = Cut(vehicles, cut.loose if self._serving else ())
         return Order(stored, cut, shape, task, draft)
 
     def pause(self, draft: Draft, stored: Board) -> bool:
         """Keep an unfinished attempt for a later task, if it is sound."""
         problem = stored.problem
         routes = {vehicle: route for vehicle, route in draft.routes.items() if route}
-        if len(draft.absences) != len(problem.stops) or check_routes(problem, routes).violations:
+        if check_routes(problem, routes).violations:
             return False
         self._paused.append(Draft(routes, draft.absences))
         return True
 
     def _resume(self, stored: Board) -> Draft | None:
         """The oldest attempt that another has not overtaken."""
+        left_out = set() if self._serving else stored.unassigned
         while self._paused:
             draft = self._paused.pop(0)
-            if stored.unassigned or len(draft.routes) < stored.score.vehicles:
+            fits = len(draft.absences) == len(stored.problem.stops) - len(left_out)
+            fits = fits and left_out.isdisjoint(stops_of(draft.routes))
+            if fits and (self._serving or len(draft.routes) < stored.score.vehicles):
                 return draft
         return None

@@ -11,6 +11,7 @@ from shared.check import check_routes
 from shared.limits import MAX_WEDGE_STOPS
 from shared.messages import Answer, Draft, Task
 from shared.model import Problem
+from shared.objective import Score
 from shared.options import Options
 
 # Up to this many stops, decoupling `auto` hands the method the whole problem.
@@ -62,6 +63,9 @@ class Relay:
             return False
         self._drafts.append(Draft(routes, answer.draft.absences, answer.draft.memory))
         return True
+
+    def credit(self, order: Order, before: Score, after: Score, seconds: float) -> None:
+        """There is nothing to choose, and so nothing to learn."""
 
     def drafts_to_promote(self, everything: bool = False) -> list[Board]:
         return []

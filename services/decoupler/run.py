@@ -3,14 +3,15 @@
 import logging
 import uuid
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from random import Random
 
 import numpy as np
 
 from services.decoupler.board import Board, Cut
+from services.decoupler.leases import Lease, Leases
 from services.decoupler.orders import Order
-from services.decoupler.pace import Pace
+from services.decoupler.pace import ITERATIONS_PER_SECOND, Pace
 from services.decoupler.promotion import promote
 from services.decoupler.relay import Relay
 from services.decoupler.strategy import Strategy
@@ -23,21 +24,9 @@ log = logging.getLogger(__name__)
 MAX_ATTEMPTS = 3
 # The job fails when this many wedges in a row have been dropped.
 MAX_DROPPED = 5
-# How much longer than its task a wedge may be out: time for the queue, and for a slow worker.
-LEASE_MARGIN = 4.0
 # How long a job whose time is up waits for the wedges that are still out.
 LAST_CALL = 1.0
-
-
-@dataclass(eq=False)
-class Lease:
-    """A wedge that is out. It expires on the job's clock, which stops while there is no worker."""
-
-    order: Order
-    wedge: Wedge
-    attempts: int = 0
-    # None while it waits to be sent.
-    expires: float | None = None
+_FIRST_PLAN_STOPS_A_SECOND = 5000
 
 
 class Run:
@@ -54,25 +43,20 @@ class Run:
         self._version = job.version
         # Whether the store may hold a commit that `_stored` lacks.
         self.behind = False
-        self._leases: dict[str, Lease] = {}
+        self._leases = Leases()
         self._dropped = 0
-        # While optimizers compile the job's method, leases run and its time limit does not.
-        self._clock = 0.0
-        self._compiling = False
         self._failure: str | None = None
 
     @property
     def in_flight(self) -> int:
-        return sum(lease.expires is not None for lease in self._leases.values())
+        return len(self._leases.out())
 
     def tick(self, seconds: float) -> None:
         """Count time during which there were workers, and take back the wedges that are overdue."""
-        self._clock += seconds
-        if not self._compiling:
+        if not self._leases.any_compiling() or self._pace.seconds_left <= 0:
             self.progress.elapsed += seconds
-        for lease in list(self._leases.values()):
-            if lease.expires is not None and lease.expires < self._clock:
-                self._retry(lease, "its worker did not answer")
+        for lease in self._leases.tick(seconds):
+            self._retry(lease, "its worker did not answer")
 
     def catch_up(self, job: Job) -> None:
         """Take over what the store holds."""
@@ -82,49 +66,34 @@ class Run:
 
     def next_wedge(self, workers: int) -> Wedge | None:
         """A wedge to send now: one that was lost, or else a new one."""
-        if self._failure or (self._version and self._why_end()):
+        if self._failure:
             return None
-        lease = next((lease for lease in self._leases.values() if lease.expires is None), None)
-        if lease is None:
-            if self._version:
-                lease = self._lease(self._next_order(workers))
-            elif not self._leases:
+        lease = self._leases.waiting()
+        if not self._version:
+            if not self._leases:
                 lease = self._lease(self._first_order())
-            else:
-                return None
-        lease.attempts += 1
-        allowed = LEASE_MARGIN + 2 * lease.wedge.task.seconds
-        lease.expires = self._clock + allowed * lease.attempts
+        elif self._pace.seconds_left <= 0 or (lease is None and self._why_end()):
+            return None
+        elif lease is None:
+            lease = self._lease(self._next_order(workers))
+        if lease is None:
+            return None
+        self._leases.start(lease)
         return lease.wedge
 
     def receive(self, answer: Answer) -> None:
         """Deal with an answer. One that is late or repeated is left to the merge rule."""
         lease = self._leases.get(answer.wedge_id)
-        self._compiling = answer.compiling
-        if answer.compiling:
-            if lease is not None and lease.expires is not None:
-                lease.attempts, lease.expires = lease.attempts - 1, None
-            return
-        if answer.subplan is None:
-            if lease is not None:
-                self._retry(lease, answer.error or "its answer was empty")
-            return
-        if lease is None:
+        if answer.subplan is not None and lease is not None:
+            self._take(lease, answer, answer.subplan)
+        elif answer.subplan is not None:
             self._count("merged" if self._merge(answer.subplan, "late") else "rejected")
+        elif lease is None or lease.expires is None:
             return
-
-        order, task = lease.order, lease.wedge.task
-        self._close(lease)
-        self.progress.iterations += task.iterations or max(0, answer.iterations)
-        drafted = self._strategy.receive(order, answer, self._stored)
-        source = f"{task.method}/{order.shape}"
-        merged = self._may_improve(order, answer.subplan) and self._merge(answer.subplan, source)
-        self._count("merged" if merged else "drafted" if drafted else "rejected")
-        if self._version:
-            self._dropped = 0
+        elif answer.compiling:
+            lease.attempts, lease.expires, lease.compiling = lease.attempts - 1, None, True
         else:
-            self._note_drop("the first plan was not valid")
-        self.promote_drafts()
+            self._retry(lease, answer.error or "its answer was empty")
 
     def promote_drafts(self, everything: bool = False) -> None:
         """Offer the merger whatever the drafts do better than the stored plan."""
@@ -139,8 +108,26 @@ class Run:
         reason = self._why_end() if self._version else None
         if reason is None:
             return None
-        waiting = self.in_flight > 0 and self._pace.seconds_left > -LAST_CALL
-        return None if waiting else ("completed", reason)
+        left = self._pace.seconds_left
+        waiting = len(self._leases) if left > 0 else self.in_flight
+        return None if waiting and left > -LAST_CALL else ("completed", reason)
+
+    def _take(self, lease: Lease, answer: Answer, subplan: Subplan) -> None:
+        order, task, before = lease.order, lease.wedge.task, self._stored.score
+        self._leases.close(lease)
+        self.progress.iterations += task.iterations or max(0, answer.iterations)
+        drafted = self._strategy.receive(order, answer, self._stored)
+        source = f"{task.method}/{order.shape}"
+        merged = self._may_improve(order, subplan) and self._merge(subplan, source)
+        self._count("merged" if merged else "drafted" if drafted else "rejected")
+        if order.board is self._stored:
+            counted = task.iterations and task.iterations / ITERATIONS_PER_SECOND
+            self._strategy.credit(order, before, self._stored.score, counted or answer.seconds)
+        if self._version:
+            self._dropped = 0
+        else:
+            self._note_drop("the first plan was not valid")
+        self.promote_drafts()
 
     def _why_end(self) -> str | None:
         if not len(self.job.problem.stops) or not len(self.job.problem.fleet):
@@ -148,15 +135,15 @@ class Run:
         return self._pace.ending(self._iterations_out()) or self._strategy.why_done()
 
     def _iterations_out(self) -> int:
-        sent = (lease for lease in self._leases.values() if lease.expires is not None)
-        return sum(lease.wedge.task.iterations or 0 for lease in sent)
+        return sum(lease.wedge.task.iterations or 0 for lease in self._leases.out())
 
     def _first_order(self) -> Order:
         problem = self.job.problem
         cut = Cut(tuple(range(len(problem.fleet))), tuple(range(len(problem.stops))))
-        task = Task(self._strategy.first_method, len(problem.stops) / 5000, stage=(0.0, 0.0))
+        seconds = len(problem.stops) / _FIRST_PLAN_STOPS_A_SECOND
+        task = Task(self._strategy.first_method, seconds, stage=(0.0, 0.0))
         if self.job.options.iterations is not None:
-            task = replace(task, seconds=max(task.seconds, 1.0), iterations=1)
+            task = replace(task, seconds=max(seconds, 1.0), iterations=1)
         return Order(self._stored, cut, "none", task)
 
     def _next_order(self, workers: int) -> Order:
@@ -176,20 +163,14 @@ class Run:
             task=replace(order.task, seed=self._random.getrandbits(63)),
             draft=order.draft,
         )
-        order.board.lease(order.cut)
-        lease = self._leases[wedge.id] = Lease(order, wedge)
-        return lease
-
-    def _close(self, lease: Lease) -> None:
-        del self._leases[lease.wedge.id]
-        lease.order.board.release(lease.order.cut)
+        return self._leases.open(order, wedge)
 
     def _retry(self, lease: Lease, cause: str) -> None:
         self._count("lost")
         log.warning("wedge %s is lost: %s", lease.wedge.id, cause, extra={"job_id": self.job.id})
-        lease.expires = None
+        lease.expires, lease.compiling = None, False
         if lease.attempts >= MAX_ATTEMPTS:
-            self._close(lease)
+            self._leases.close(lease)
             self._note_drop(cause)
 
     def _note_drop(self, cause: str) -> None:

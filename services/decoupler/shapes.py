@@ -35,7 +35,7 @@ class Cutter:
         self._geography = Geography(problem)
 
     def cut(self, board: Board, shape: str, size: int) -> Cut:
-        """A wedge that is disjoint from those in flight if one turns up, and else one that races."""
+        """A wedge that is disjoint from those in flight if one turns up, or else one to race."""
         if shape != "none":
             for _ in range(_TRIES_FOR_DISJOINT):
                 cut = SHAPES[shape](self, board, size, True)

@@ -22,7 +22,7 @@ def wedge_arrays(problem: Problem) -> WedgeArrays:
     if roads_missing:
         missing = np.isinf(distance) | np.isinf(duration)
         distance[missing] = duration[missing] = NO_ROAD
-    # Distances from coordinates are their own transpose, and sharing it halves what the cache holds.
+    # Distances from coordinates are their own transpose. Sharing it halves what the cache holds.
     distance_to = distance if metric else _transpose(distance)
     duration_to = distance_to if duration is distance else _transpose(duration)
     windowed = bool(np.isfinite(stops.due).any())

@@ -1,0 +1,74 @@
+"""The wedges of a job that are out with workers, or waiting to be sent again."""
+
+from dataclasses import dataclass
+
+from services.decoupler.orders import Order
+from services.decoupler.pace import ITERATIONS_PER_SECOND
+from shared.messages import Task, Wedge
+
+# How much longer than its task a wedge may be out: time for the queue, and for a slow worker.
+LEASE_MARGIN = 4.0
+# How many times slower than the job's count a worker may run a task that is limited by iterations.
+_SLOWEST = 10
+
+
+@dataclass(eq=False)
+class Lease:
+    """A wedge and its claim on the board that it was cut from."""
+
+    order: Order
+    wedge: Wedge
+    attempts: int = 0
+    # None while it waits to be sent.
+    expires: float | None = None
+    # Whether the last worker to get it was still compiling its method.
+    compiling: bool = False
+
+
+class Leases:
+    """Leases expire on a clock of their own, which stops while there is no worker."""
+
+    def __init__(self) -> None:
+        self._leases: dict[str, Lease] = {}
+        self._clock = 0.0
+
+    def __len__(self) -> int:
+        return len(self._leases)
+
+    def get(self, wedge_id: str) -> Lease | None:
+        return self._leases.get(wedge_id)
+
+    def out(self) -> list[Lease]:
+        return [lease for lease in self._leases.values() if lease.expires is not None]
+
+    def waiting(self) -> Lease | None:
+        return next((lease for lease in self._leases.values() if lease.expires is None), None)
+
+    def any_compiling(self) -> bool:
+        return any(lease.compiling for lease in self._leases.values())
+
+    def open(self, order: Order, wedge: Wedge) -> Lease:
+        order.board.lease(order.cut)
+        lease = self._leases[wedge.id] = Lease(order, wedge)
+        return lease
+
+    def start(self, lease: Lease) -> None:
+        """Count a lease as sent. Each new attempt gets longer."""
+        lease.attempts += 1
+        allowed = LEASE_MARGIN + _longest(lease.wedge.task)
+        lease.expires = self._clock + allowed * lease.attempts
+
+    def close(self, lease: Lease) -> None:
+        del self._leases[lease.wedge.id]
+        lease.order.board.release(lease.order.cut)
+
+    def tick(self, seconds: float) -> list[Lease]:
+        """Move the clock on, and return the leases that are overdue."""
+        self._clock += seconds
+        return [lease for lease in self.out() if (lease.expires or 0.0) < self._clock]
+
+
+def _longest(task: Task) -> float:
+    if task.iterations is None or task.iterations == 1:
+        return 2 * task.seconds
+    return min(2 * task.seconds, _SLOWEST * task.iterations / ITERATIONS_PER_SECOND)

@@ -1,0 +1,26 @@
+"""Sets of nodes, held as the bits of one integer."""
+
+from typing import Any
+
+from numba import boolean, int64, uint32
+from numba.extending import intrinsic
+
+from services.optimizer.kernels.jit import inlined
+
+
+@intrinsic
+def lowest(_typing: Any, _nodes: Any) -> Any:
+    """The lowest node of a set that is not empty."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        zeros = builder.cttz(arguments[0], context.get_constant(boolean, True))
+        return builder.trunc(zeros, context.get_value_type(uint32))
+
+    # Unsigned, which spares every array that it indexes the test for a negative index.
+    return uint32(int64), emit
+
+
+@inlined
+def several(nodes: int) -> bool:
+    """Whether a set has two nodes or more."""
+    return nodes & (nodes - 1) != 0

@@ -42,6 +42,15 @@ _PLAN = {
         for kind in PLAN_FORMATS.values()
     },
 }
+_EVENT = {
+    "type": "object",
+    "description": "Each event of the stream.",
+    "properties": {
+        "event": {"enum": ["status", "improvement", "end", "deleted"]},
+        "id": _TEXT,
+        "data": {**_TEXT, "contentMediaType": "application/json"},
+    },
+}
 _FROM_NEW_JOB = {
     name: {"operationId": name, "parameters": {"job_id": "$response.body#/id"}}
     for name in ("get_job", "get_plan", "get_history", "cancel_job", "delete_job")
@@ -148,7 +157,7 @@ def get_history(query: dict[str, Any], job_id: str) -> dict[str, Any]:
 @routes.refuses(404, 422, 429, 503)
 @routes.arguments(arguments.AfterQuery, location="query")
 @routes.arguments(arguments.EventsHeaders, location="headers")
-@routes.response(200, _TEXT, content_type="text/event-stream")
+@routes.response(200, _EVENT, content_type="text/event-stream")
 @routes.alt_response(204, description="`Last-Event-ID` is that of the job's `end`.")
 def get_events(query: dict[str, int], headers: dict[str, str], job_id: str) -> Response:
     """Follow a job as server-sent events.

@@ -20,6 +20,11 @@ _OPEN = jobs.c.status.in_(OPEN)
 _FREE = _OPEN & (jobs.c.owner.is_(None) | (jobs.c.owned_until < Now()))
 _MINE = (jobs.c.status == "running") & (jobs.c.owner == bindparam("me"))
 
+
+def _larger(one: ColumnElement[int], other: ColumnElement[int]) -> ColumnElement[int]:
+    return case((one > other, one), else_=other)
+
+
 _SAVE_PROGRESS = (
     update(jobs)
     .where(_MINE, jobs.c.id == bindparam("job"))
@@ -28,8 +33,8 @@ _SAVE_PROGRESS = (
         improved_at=bindparam("new_improved_at"),
         # An owner that lost a job and won it back may have counted less than the one in between.
         **{
-            count.name: case((count > (new := bindparam(f"new_{count.name}")), count), else_=new)
-            for count in jobs.c["iterations", *WEDGE_OUTCOMES]
+            name: _larger(jobs.c[name], bindparam(f"new_{name}"))
+            for name in ("iterations", *WEDGE_OUTCOMES)
         },
     )
 )
@@ -98,9 +103,3 @@ def report_queue(connection: Connection, owner: str, workers: int, depth: int) -
     connection.execute(row.on_conflict_do_update(index_elements=["owner"], set_=seen))
     dead = select(decouplers.c.owner).where(~ALIVE).with_for_update(skip_locked=True)
     connection.execute(delete(decouplers).where(decouplers.c.owner.in_(dead)))
-
-
-def count_busy(connection: Connection) -> int:
-    """How many decouplers hold a live claim on a running job."""
-    owners = select(func.count(jobs.c.owner.distinct())).where(_OPEN, ~_FREE)
-    return connection.scalar(owners) or 0

@@ -22,7 +22,8 @@ from shared.plan import Plan, Route
 # Both databases limit the parameters of one statement.
 _BATCH = 10_000
 
-_JOB, _ROWS = bindparam("job"), bindparam("rows", expanding=True)
+_JOB = bindparam("job", type_=routes.c.job_id.type)
+_ROWS = bindparam("rows", type_=routes.c.vehicle.type, expanding=True)
 _ALL_ROUTES = select(routes.c.vehicle, routes.c.stops).where(routes.c.job_id == _JOB)
 _SOME_ROUTES = _ALL_ROUTES.where(routes.c.vehicle.in_(_ROWS))
 _ALL_UNASSIGNED = select(unassigned.c.stop).where(unassigned.c.job_id == _JOB)
@@ -52,7 +53,8 @@ def merge_subplan(
     # A corrupt subplan's numbers may not fit a column. `judge` rejects it without those rows.
     vehicles = [vehicle for vehicle in subplan.routes if 0 <= vehicle < len(problem.fleet)]
     given = {stop for stop in subplan.given if 0 <= stop < len(problem.stops)}
-    held = {v: _unpack(stops) for v, stops in _select(connection, _SOME_ROUTES, job.id, vehicles)}
+    rows = _select(connection, _SOME_ROUTES, job.id, vehicles)
+    held = {row.vehicle: _unpack(row.stops) for row in rows}
     if not first:
         given = {stop for (stop,) in _select(connection, _SOME_UNASSIGNED, job.id, given)}
 

@@ -61,7 +61,7 @@ class JobState:
             options = msgspec.json.decode(row.options, type=Options)
         except msgspec.DecodeError as error:
             raise CodecError(f"not valid options: {error}") from error
-        parts = {
+        parts: dict[str, Any] = {
             "options": options,
             "score": score_in(row) if row.version else None,
             "progress": Progress(**{f.name: getattr(row, f.name) for f in fields(Progress)}),

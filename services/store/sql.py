@@ -92,11 +92,6 @@ class SqlStore:
         with self.database.writing() as connection:
             ownership.report_queue(connection, owner, workers, depth)
 
-    def busy_decouplers(self) -> int:
-        """How many live decouplers own a running job."""
-        with self.database.glance() as connection:
-            return ownership.count_busy(connection)
-
     # For the API.
 
     def admit(self, key: str | None, fingerprint: str | None, max_open: int) -> JobState | None:

@@ -1,0 +1,79 @@
+"""The OpenAPI document, held against the running server."""
+
+import re
+import subprocess
+import sys
+from typing import get_args
+
+import schemathesis
+from hypothesis import HealthCheck, given, settings
+
+from shared.options import Algorithm
+from tests.stores import on_postgres, on_sqlite, pair, planned, street_file
+
+# Any text is a body by the schema, and little of it is a problem, so a submission may be refused.
+FUZZING = """
+[[operations]]
+include-operation-id = "submit_job"
+checks.positive_data_acceptance.enabled = false
+
+[[operations]]
+include-path-regex = "job_id"
+include-method = ["GET", "POST"]
+parameters = {{ "path.job_id" = "{job_id}" }}
+"""
+
+
+@on_sqlite
+def test_the_document_is_valid_and_follows_the_options(web):
+    document = web.get("/openapi.json").json
+    schemathesis.openapi.from_dict(document).validate()
+    submit = document["paths"]["/v1/jobs"]["post"]
+    schemas = {parameter["name"]: parameter["schema"] for parameter in submit["parameters"]}
+    assert schemas["algorithm"]["enum"] == list(get_args(Algorithm))
+    assert schemas["time_limit"]["exclusiveMinimum"] == 0
+    assert list(submit["responses"]["422"]["content"]) == ["application/problem+json"]
+
+
+@on_sqlite
+def test_the_docs_page_loads_everything_from_this_server(web):
+    page = web.get("/docs")
+    files = re.findall(r'(?:src|href)="(?!data:)([^"]+)"', page.text)
+    assert [web.get(f"/{file}").status_code for file in files] == [200] * 3
+    assert "default-src 'self'" in page.headers["Content-Security-Policy"]
+
+
+@on_postgres
+def test_schemathesis_finds_no_5xx_and_no_breach(start_api, store, tmp_path):
+    job_id = planned(store, name="made up")
+    store.merge(job_id, pair(0), 1.0)
+    store.cancel(job_id)
+    api = start_api(api_keys=("key",))
+    (tmp_path / "schemathesis.toml").write_text(FUZZING.format(job_id=job_id))
+    command = [sys.executable, "-m", "schemathesis.cli", "run", f"{api.url}/openapi.json"]
+    command += ["-H", "Authorization: Bearer key", "--seed", "1", "-n", "20"]
+    command += ["--phases", "coverage,fuzzing", "--suppress-health-check", "all"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    served = api.ask("GET", "/metrics", headers={"Authorization": "Bearer key"}).text
+    for operation in ("get_job", "get_plan", "get_history", "get_events", "cancel_job"):
+        assert f'operation="{operation}",status="200"' in served
+    assert 'status="5' not in served
+
+
+@on_postgres
+def test_a_real_problem_with_any_options_gets_an_answer_that_fits_the_schema(start_api):
+    operation = schemathesis.openapi.from_url(f"{start_api().url}/openapi.json")["/v1/jobs"]["POST"]
+    statuses = set()
+
+    @given(operation.as_strategy(body=street_file(2).decode(), media_type="text/plain"))
+    @settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=HealthCheck)
+    def submit(case):
+        # The server allows none, which would be the only refusal seen.
+        (case.query or {}).pop("webhook", None)
+        response = case.call()
+        statuses.add(response.status_code)
+        operation.validate_response(response)
+
+    submit()
+    assert 202 in statuses <= {202, 422}

@@ -1,0 +1,1 @@
+from tests.stores import empty_url, postgres, store  # noqa: F401

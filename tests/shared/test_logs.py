@@ -1,0 +1,27 @@
+import json
+import os
+import subprocess
+import sys
+
+SCRIPT = """
+import logging, shared.logs
+shared.logs.configure_logs()
+logging.getLogger("services.api").info("two\\nlines", extra={"job_id": "abc"})
+logging.getLogger("services.api").debug("too fine")
+logging.getLogger("library").info("not ours")
+"""
+
+
+def logged(**variables):
+    command, environment = [sys.executable, "-c", SCRIPT], os.environ | variables
+    return subprocess.run(command, env=environment, capture_output=True, text=True).stderr
+
+
+def test_away_from_a_terminal_a_record_is_one_json_object():
+    entry = json.loads(logged())
+    assert (entry["level"], entry["message"], entry["job_id"]) == ("info", "two\nlines", "abc")
+
+
+def test_text_cannot_forge_a_line():
+    (line,) = logged(WEDGEPLAN_LOG_FORMAT="text").splitlines()
+    assert line.endswith("info two\\nlines job_id=abc")

@@ -1,0 +1,105 @@
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from services.store.protocol import StoreUnavailableError
+from tests.apis import start_api  # noqa: F401
+from tests.stores import empty_url, on_sqlite, pair, planned, store, street_file  # noqa: F401
+from wedgeplan.client import Client, ClientError, Objective
+
+# ruff: noqa: F811
+
+pytestmark = on_sqlite
+
+
+def test_a_job_from_submit_to_delete(start_api, store, tmp_path):
+    client = Client(start_api(api_keys=("key",)).url + "/", "key")
+    path = tmp_path / 'rue "Müller".vrp'
+    path.write_bytes(street_file(4))
+    initial = "".join(f"Route #{stop}: {stop}\n" for stop in range(1, 5))
+    job = client.submit(path, initial=initial, time_limit=9, seed=None)
+    assert (job.name, job.options["time_limit"], job.open) == (path.name, 9, True)
+    store.merge(job.id, pair(1), 1.0)
+    with pytest.raises(TimeoutError, match="still queued"):
+        client.wait(job, timeout=0.1)
+    assert client.cancel(job.id) == client.wait(job) == next(client.jobs("cancelled"))
+    assert [(i.version, i.source) for i in client.watch(job)] == [(1, "initial"), (2, "pair")]
+    assert [i.objective for i in client.watch(job, after=1)] == [Objective(0, 0, 3, 14)]
+    assert client.plan(job)["summary"]["cost"] == 14
+    assert b"Cost 14" in client.download(job, "sol")
+    client.delete(job)
+    client.delete(job)
+    assert list(client.jobs()) == []
+
+
+def test_a_refusal_has_its_status_field_and_sentence(start_api):
+    url = start_api(api_keys=("key",), max_body_mb=1).url
+    client = Client(url, "key")
+    for call, status, field, words in [
+        (lambda: client.submit(street_file(2), time_limt=5), 422, "time_limt", "did you mean"),
+        (lambda: client.submit(b"", filename="day.vrp"), 422, "problem", "day.vrp"),
+        (lambda: client.submit(b" " * 2**25), 413, None, "1 MiB"),
+        (lambda: list(client.watch("no such job")), 404, None, "no job"),
+        (lambda: Client(url, "wrong").submit(b" " * 2**20), 401, None, "API key"),
+        (lambda: Client("localhost:8000"), None, "url", "not a URL"),
+        (lambda: Client(url, "two\nlines"), None, "api_key", "ASCII"),
+    ]:
+        with pytest.raises(ClientError, match=words) as caught:
+            call()
+        assert (caught.value.status, caught.value.field) == (status, field)
+
+
+def test_watch_and_wait_ride_out_a_restart_of_the_api(start_api, store):
+    api, job_id = start_api(), planned(store)
+    client = Client(api.url)
+    improvements = client.watch(job_id)
+    assert next(improvements).version == 1
+    api.stop()
+    with ThreadPoolExecutor(2) as pool:
+        rest, ended = pool.submit(list, improvements), pool.submit(client.wait, job_id)
+        store.merge(job_id, pair(0), 1.0)
+        threading.Event().wait(0.5)
+        api.start()
+        store.merge(job_id, pair(1), 2.0)
+        store.cancel(job_id)
+    assert [improvement.version for improvement in rest.result()] == [2, 3]
+    assert ended.result().status == "cancelled"
+
+
+def test_a_submission_whose_answer_is_lost_makes_one_job(start_api, store, monkeypatch):
+    submit = store.submit
+
+    def commit_and_fail(*args, **options):
+        submit(*args, **options)
+        raise StoreUnavailableError
+
+    monkeypatch.setattr(store, "submit", commit_and_fail)
+    job = Client(start_api().url).submit(street_file(2))
+    assert [stored.id for stored in store.jobs(5)] == [job.id]
+
+
+def test_patience_runs_out(start_api):
+    api = start_api()
+    api.stop()
+    with pytest.raises(ClientError, match="can't reach") as caught:
+        Client(api.url, patience=0.2).job("any")
+    assert caught.value.status is None
+
+
+def test_watch_polls_when_the_server_has_no_stream_to_spare(start_api, store):
+    client, job_id = Client(start_api(max_streams=1).url), planned(store)
+    streamed, polled = client.watch(job_id), client.watch(job_id)
+    assert next(streamed) == next(polled)
+    store.merge(job_id, pair(0), 1.0)
+    store.cancel(job_id)
+    assert [i.version for i in polled] == [i.version for i in streamed] == [2]
+
+
+def test_it_works_beside_other_packages_called_services_and_shared(start_api, tmp_path):
+    for name in ("services", "shared", "numpy"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('imported')")
+    code = f"from wedgeplan import Client; print(list(Client({start_api().url!r}).jobs()))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path).strip() == b"[]"

@@ -1,0 +1,1 @@
+"""Kernels of `two-phase` (Gulic, Lucanin and Skorin-Kapov)."""

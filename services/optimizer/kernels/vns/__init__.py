@@ -1,0 +1,1 @@
+"""Kernels of `vns` (Guimarans, Herrero, Riera, Juan and Ramos)."""

@@ -27,8 +27,8 @@ $(INSTALLED): pyproject.toml requirements.lock
 demo: $(INSTALLED)
 	@mkdir -p out
 	$(BIN)/python examples/make_city.py > out/demo.vrp
-	$(BIN)/wedgeplan solve out/demo.vrp --objective fleet --time-limit 20 -o out/demo.sol --plot out/demo.png
-	$(BIN)/wedgeplan check out/demo.vrp out/demo.sol --objective fleet
+	$(BIN)/wedgeplan solve out/demo.vrp --time-limit 20 -o out/demo.sol --plot out/demo.png
+	$(BIN)/wedgeplan check out/demo.vrp out/demo.sol
 
 test: lint
 	$(BIN)/python -m pytest

@@ -45,7 +45,7 @@ class Polish:
         return self._sweep is not None and self._sweep.is_over
 
     def order(self, stored: Board, moment: Moment, seconds: float, *, opening: bool) -> Order:
-        """The next wedge. An `opening` one takes a rough plan, where `lns` gains by far the most."""
+        """The next wedge. An `opening` one has a rough plan, where `lns` gains by far the most."""
         now = 0.0 if opening else moment.now
         arm = self._portfolio.choose(m for m in self._methods if JOINS_AT[m] <= now)
         shape, set_seconds = arm.shape, None

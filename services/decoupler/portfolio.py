@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from random import Random
 
-# What is left of all measurements after each new one. Gains shrink as a plan gets better, so only
-# recent ones can be compared.
-MEMORY = 0.97
+# What is left of every arm's measurements after each new one.
+MEMORY = 0.98
+# Gains shrink a thousandfold as a plan gets better, so each is measured against the last few.
+SCALE_MEMORY = 0.8
 # An arm's rate is drawn towards the rate of all, as if it had run this many seconds at that rate.
 # So an arm that has long been idle looks average again, and gets another try.
 PRIOR_SECONDS = 0.05
@@ -31,6 +32,7 @@ class Portfolio:
     def __init__(self, methods: Iterable[str], shapes: list[str], random: Random) -> None:
         self._arms = {(m, shape): Arm(m, shape) for m in methods for shape in shapes}
         self._random = random
+        self._scale = 0.0
 
     def choose(self, methods: Iterable[str]) -> Arm:
         """An arm of one of `methods`, at random by their weights."""
@@ -51,5 +53,6 @@ class Portfolio:
         for arm in self._arms.values():
             arm.gain *= MEMORY
             arm.seconds *= MEMORY
-        used.gain += gain
+        self._scale = SCALE_MEMORY * self._scale + gain
+        used.gain += gain / self._scale if gain > 0 else 0.0
         used.seconds += max(seconds, 1e-6)

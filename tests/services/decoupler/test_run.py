@@ -1,0 +1,98 @@
+"""One job's leases and clock. The tests move the clock themselves."""
+
+from dataclasses import replace
+
+from services.decoupler.run import MAX_ATTEMPTS, MAX_DROPPED, Run
+from services.optimizer.optimize import run_task
+from services.store.memory import MemoryStore
+from shared.messages import Answer
+from shared.options import Options
+from tests.problems import random_problem
+
+
+def started(**options):
+    store = MemoryStore(random_problem(0, 40), Options(**options))
+    run = Run(store.load(store.job_id), store, lambda *_: None)
+    run.receive(run_task(run.next_wedge(1)))
+    return run, store
+
+
+def test_a_lost_wedge_is_sent_again_and_its_late_answer_is_harmless():
+    run, store = started(time_limit=60)
+    wedge = run.next_wedge(1)
+
+    run.tick(5)
+
+    assert (run.in_flight, run.progress.lost) == (0, 1)
+    assert run.next_wedge(1) is wedge
+    answer = run_task(wedge)
+    run.receive(answer)
+    run.receive(answer)
+    assert store.version == 2
+
+
+def test_a_wedge_limited_by_iterations_is_missed_as_soon():
+    run, _ = started(iterations=10**7)
+    wedge = run.next_wedge(1)
+
+    run.tick(10)
+
+    assert run.next_wedge(1) is wedge
+
+
+def test_a_job_whose_wedges_keep_crashing_fails_and_keeps_its_plan():
+    run, store = started(time_limit=60)
+    plan, sent = store.plan(), []
+
+    while run.ending() is None:
+        sent.append(run.next_wedge(1).id)
+        run.receive(Answer(sent[-1], store.job_id, error="out of memory"))
+
+    assert (len(sent), len(set(sent))) == (MAX_ATTEMPTS * MAX_DROPPED, MAX_DROPPED)
+    status, reason = run.ending()
+    assert (status, store.plan()) == ("failed", plan)
+    assert "out of memory" in reason
+
+
+def test_compiling_uses_neither_time_nor_attempts():
+    run, store = started(time_limit=2)
+
+    for _ in range(30):
+        wedge = run.next_wedge(1)
+        run.receive(Answer(wedge.id, store.job_id, compiling=True))
+        run.tick(1)
+
+    assert (run.progress.elapsed, run.progress.lost, run.ending()) == (0, 0, None)
+    run.receive(run_task(run.next_wedge(1)))
+    run.tick(2)
+    assert run.ending() == ("completed", "time limit reached")
+
+
+def test_a_job_ends_when_it_stalls():
+    run, _ = started(time_limit=60, stall_limit=3)
+
+    run.tick(2.9)
+    assert run.ending() is None
+    run.tick(0.2)
+    assert run.ending() == ("completed", "stall limit reached")
+
+
+def test_a_damaged_draft_is_not_adopted():
+    run, store = started(iterations=10**6)
+    while not (wedge := run.next_wedge(1)).task.keep_draft:
+        run.receive(run_task(wedge))
+    answer = run_task(wedge)
+    everything = tuple(range(40))
+    routes = dict.fromkeys(answer.draft.routes, ()) | {min(answer.draft.routes): everything}
+    plan = store.plan()
+
+    run.receive(
+        replace(
+            answer,
+            subplan=replace(answer.subplan, routes={}),
+            draft=replace(answer.draft, routes=routes),
+        )
+    )
+    run.promote_drafts(everything=True)
+
+    assert (run.progress.drafted, store.plan()) == (0, plan)

@@ -45,9 +45,20 @@ ALGORITHMS: dict[str, Traits] = {
     "sa": Traits(),
     "shaw-lns": Traits(),
     "two-stage": Traits(),
-    "two-phase": Traits(builds_first_plan=True, deterministic=True),
+    "two-phase": Traits(refuses=("priorities",), builds_first_plan=True, deterministic=True),
     "branch-and-price": Traits(refuses=("a mixed fleet",)),
-    "vns": Traits(builds_first_plan=True),
+    "vns": Traits(
+        refuses=(
+            "time windows",
+            "shifts",
+            "a mixed fleet",
+            "asymmetric travel",
+            "distance limits",
+            "priorities",
+            "open routes",
+        ),
+        builds_first_plan=True,
+    ),
 }
 
 

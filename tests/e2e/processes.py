@@ -22,6 +22,12 @@ def environment(settings, programs=()):
     return {**inherited, "PATH": path, "PYTHONPATH": str(ROOT), **settings}
 
 
+def seconds_without_a_core(pid):
+    """How long a process has been ready to run while others had the cores, if Linux tells."""
+    counts = Path(f"/proc/{pid}/schedstat")
+    return int(counts.read_text().split()[1]) / 1e9 if counts.exists() else 0.0
+
+
 class Process:
     """Started when made. After `kill` or `terminate`, `start` runs it again."""
 
@@ -61,7 +67,7 @@ class Process:
         """The log's entries. A line that is not JSON, such as a traceback's, raises."""
         return [json.loads(line) for line in self.log.read_text().split("\n")[:-1]]
 
-    def wait_for_log(self, words, seconds=60):
+    def wait_for_log(self, words, seconds=120):
         """The first entry whose message has these words."""
 
         def find():

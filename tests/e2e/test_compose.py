@@ -1,0 +1,51 @@
+"""What can be checked of docker-compose.yml and the image without a Docker engine."""
+
+import json
+import re
+import subprocess
+import sys
+
+import pytest
+
+from tests.e2e.compose import COMPOSE_FILE, ROOT, read_services
+
+SECRETS = {"POSTGRES_PASSWORD": "p", "REDIS_PASSWORD": "r", "WEDGEPLAN_API_KEYS": "k"}
+
+
+def fits_schema(path):
+    check = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec"]
+    return subprocess.run([*check, path]).returncode == 0
+
+
+def test_the_file_fits_the_compose_schema(tmp_path):
+    misspelt = tmp_path / "compose.yml"
+    misspelt.write_text(COMPOSE_FILE.read_text().replace("depends_on", "depend_on"))
+    assert fits_schema(COMPOSE_FILE)
+    assert not fits_schema(misspelt)
+
+
+@pytest.mark.parametrize("secret", SECRETS)
+def test_no_secret_is_built_in(secret):
+    with pytest.raises(KeyError, match=secret):
+        read_services({name: value for name, value in SECRETS.items() if name != secret})
+
+
+def test_only_the_api_is_published_and_optimizers_get_only_redis():
+    services = read_services(SECRETS)
+    published = {name: service["ports"] for name, service in services.items() if "ports" in service}
+    assert published == {"api": ["127.0.0.1:8000:8000"]}
+    assert "WEDGEPLAN_DATABASE_URL" not in services["optimizer"]["environment"]
+    assert [name for name in services if "healthcheck" not in services[name]] == ["migrate"]
+
+
+def test_the_image_compiles_its_kernels_as_the_user_that_runs_them(compiled):
+    dockerfile = (ROOT / read_services(SECRETS)["api"]["build"]["dockerfile"]).read_text()
+    user, step = re.search(r"^USER (\d+)$.*^RUN (\[.*?\])$", dockerfile, re.M | re.S).groups()
+    assert int(user) > 0
+    subprocess.run([sys.executable, *json.loads(step)[1:]], check=True, cwd=ROOT)
+
+
+def test_the_build_context_lists_only_files_that_exist():
+    ignored, *kept = re.findall(r"^[*]$|(?<=^!).*", (ROOT / ".dockerignore").read_text(), re.M)
+    assert ignored == "*"
+    assert [name for name in kept if not (ROOT / name).exists()] == []

@@ -1,0 +1,19 @@
+"""The system that the benchmarks run on."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from services.optimizer.warmup import warm_up
+from tests.e2e.stack import Stack
+
+
+@contextmanager
+def running(*, api: int, optimizers: int) -> Iterator[Any]:
+    """Postgres, Redis, one decoupler, and this many APIs and optimizers, all at work."""
+    if optimizers:
+        warm_up()
+    with tempfile.TemporaryDirectory(prefix="wedgeplan-") as folder, Stack(folder) as stack:
+        stack.scale(api=api, decoupler=1, optimizer=optimizers)
+        yield stack

@@ -4,6 +4,7 @@ import argparse
 import io
 import os
 import sys
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -17,7 +18,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     Without `arguments` this is the process's entry point, and may end the process itself.
     """
-    args = argparse.Namespace(exit_at_once=False)
+    args = argparse.Namespace(started=time.monotonic(), exit_at_once=False)
+    # The workers have the cores, and starting BLAS's own threads only slows numpy's import.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's code page lacks must not cost the report.
         sys.stdout.reconfigure(errors="backslashreplace")

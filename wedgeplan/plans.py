@@ -13,6 +13,7 @@ from shared.reasons import Reason, explain
 from shared.schedule import drive
 from wedgeplan.files import FilePath, check_writable, format_of, write_file
 from wedgeplan.history import Commit, Contribution, contributions
+from wedgeplan.wording import show_score
 
 PICTURE_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 
@@ -112,8 +113,8 @@ class Plan:
         write_file(path, draw(self._problem, self._plan, self.history, format))
 
     def __repr__(self) -> str:
-        figures = f"{self.vehicles} vehicles, cost {self.cost:.2f}"
-        return f"<{type(self).__name__}: {figures}, {len(self._plan.unassigned)} unassigned>"
+        figures = show_score(len(self._plan.unassigned), self.vehicles, self.cost)
+        return f"<{type(self).__name__}: {figures}>"
 
 
 @dataclass(frozen=True)

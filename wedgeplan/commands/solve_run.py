@@ -3,11 +3,14 @@
 import argparse
 import math
 import threading
+import time
+from contextlib import ExitStack, suppress
 from dataclasses import fields
 
 from shared.options import Options
 from wedgeplan.commands.outputs import Outputs
 from wedgeplan.commands.progress import say, showing_progress
+from wedgeplan.commands.startup import charge_start, without_collecting
 from wedgeplan.interrupts import stop_signals, stopping_on
 from wedgeplan.loading import load_initial, load_problem, name_of
 from wedgeplan.plans import Result
@@ -33,23 +36,31 @@ def solve_and_write(args: argparse.Namespace) -> int:
 def _solve_here(
     args: argparse.Namespace, options: Options, outputs: Outputs, stop: threading.Event
 ) -> Result:
-    from services.optimizer.pool import LocalPool
-    from services.optimizer.warmup import is_cached
-    from wedgeplan.search import Search, count_workers
+    with ExitStack() as stack:
+        with without_collecting():
+            from services.optimizer.pool import LocalPool
+            from services.optimizer.warmup import is_cached, warm_up
+            from wedgeplan.search import Search, count_workers
 
-    workers, compiles = count_workers(args.workers), not is_cached(options.algorithm)
-    # The pool loads its kernels while the problem is read.
-    with LocalPool(workers, options.algorithm) as pool:
-        problem = load_problem(args.problem, args.objective, args.rounding, args.vehicles)
-        initial = None if args.initial is None else load_initial(args.initial, problem)
-        search, limit = Search(problem, options, initial), options.seconds_for(problem)
-        with stopping_on(stop_signals(), stop):
-            if not args.quiet:
-                span = f"{limit:g} s" if math.isfinite(limit) else f"{args.iterations:,} iterations"
-                size = f"{count(len(problem.stops), 'stop')} of {name_of(args.problem, '')}"
-                say(f"Planning {size} on {count(workers, 'worker')}, for up to {span}")
-                if compiles:
-                    say("Compiling the search kernels. This happens once, outside the time limit.")
-            outputs.prepare()
-            with showing_progress(limit, quiet=args.quiet) as show:
-                return search.run(pool, stop, show)
+            workers, cached = count_workers(args.workers), is_cached(options.algorithm)
+            # The pool loads its kernels while the problem is read.
+            pool = stack.enter_context(LocalPool(workers, options.algorithm))
+            problem = load_problem(args.problem, args.objective, args.rounding, args.vehicles)
+            initial = None if args.initial is None else load_initial(args.initial, problem)
+            limit = options.seconds_for(problem)
+            if cached:
+                # The search reports a failure, since the pool meets it too.
+                with suppress(Exception):
+                    warm_up(options.algorithm)
+                options = charge_start(options, problem, time.monotonic() - args.started)
+        search = Search(problem, options, initial)
+        stack.enter_context(stopping_on(stop_signals(), stop))
+        if not args.quiet:
+            span = f"{limit:g} s" if math.isfinite(limit) else f"{args.iterations:,} iterations"
+            size = f"{count(len(problem.stops), 'stop')} of {name_of(args.problem, '')}"
+            say(f"Planning {size} on {count(workers, 'worker')}, for up to {span}")
+            if not cached:
+                say("Compiling the search kernels. This happens once, outside the time limit.")
+        outputs.prepare()
+        with showing_progress(limit, quiet=args.quiet) as show:
+            return search.run(pool, stop, show)

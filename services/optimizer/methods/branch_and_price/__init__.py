@@ -28,7 +28,7 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     random = np.random.default_rng([task.seed, 1])
     while not effort.over:
         nodes, progress = pace.network_size(effort.allowed, random.random()), effort.progress
-        search.iterate(nodes, pace.may_squeeze(task, progress), pace.tolerance(task, progress))
+        search.iterate(nodes, pace.may_squeeze(task, progress), pace.heat(task, progress))
     return search.best, search.draft()
 
 

@@ -31,7 +31,7 @@ class Diver:
         `step` is about how far the duals may have to move from one round to the next.
         """
         master = self.master
-        worst = master.value + allowance
+        worst = master.value + allowance + ZERO
         duals, rounds, at_root = first_duals(master), _ROOT_ROUNDS, True
         while True:
             turns = int(rounds * master.open.bit_count()) if master.vehicles else 0

@@ -11,7 +11,6 @@ _FEWEST_NODES = 16
 _SMALLEST_SHARE = 0.6
 # The share of a job, and of a task on a wedge, that may go to squeezing.
 _SQUEEZE_SHARE = 0.6
-_TOLERANCE = 0.02
 
 
 def network_size(work: float, chance: float) -> int:
@@ -27,9 +26,11 @@ def may_squeeze(task: Task, progress: float) -> bool:
     return in_time and _stage(task, progress) < _SQUEEZE_SHARE
 
 
-def tolerance(task: Task, progress: float) -> float:
-    """How much dearer than the best the current routes may be, as a share. It ends at nothing."""
-    return _TOLERANCE * (1 - (_stage(task, progress) if task.keep_draft else progress))
+def heat(task: Task, progress: float) -> float:
+    """How far to stray from the best routes. A lone task has no time to find its way back."""
+    if not task.keep_draft:
+        return 0.0
+    return min(max((1 - _stage(task, progress)) / (1 - _SQUEEZE_SHARE), 0.0), 1.0)
 
 
 def _stage(task: Task, progress: float) -> float:

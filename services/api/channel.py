@@ -1,5 +1,6 @@
 """A waitress connection that refuses a body before receiving it, and says why in our form."""
 
+import re
 import socket
 import time
 from contextlib import suppress
@@ -7,7 +8,7 @@ from typing import Any
 
 from waitress import wasyncore
 from waitress.channel import HTTPChannel
-from waitress.parser import HTTPRequestParser
+from waitress.parser import HTTPRequestParser, ParsingError
 from waitress.task import ErrorTask
 from waitress.utilities import Error
 
@@ -25,6 +26,15 @@ class _NeedsKey(Error):
 
 class _Parser(HTTPRequestParser):
     settings: Settings
+
+    def parse_header(self, header_plus: bytes) -> None:
+        # curl sends `?name=Müller` as it was typed.
+        line, end, rest = header_plus.partition(b"\r\n")
+        escaped = re.sub(rb"[\x80-\xff]", lambda byte: b"%%%X" % ord(byte[0]), line)
+        try:
+            super().parse_header(escaped + end + rest)
+        except ValueError:
+            raise ParsingError("the URL or a header is malformed") from None
 
     def received(self, data: bytes) -> int:
         had_headers = self.headers_finished

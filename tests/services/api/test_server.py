@@ -1,3 +1,4 @@
+import json
 import socket
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -104,3 +105,37 @@ def test_a_request_under_way_is_answered_before_the_server_stops(start_api, stor
         wait_until(asked.is_set)
         api.stop()
     assert answer.result().json == {"next": None, "jobs": []}
+
+
+def send_raw(api, target, head=b"", body=b""):
+    """The status line's code, and the JSON of the answer."""
+    with socket.create_connection(("127.0.0.1", api.port), timeout=30) as link:
+        start = b"POST %b HTTP/1.0\r\nContent-Length: %d\r\n" % (target, len(body))
+        link.sendall(start + head + b"\r\n" + body)
+        top, _, text = link.makefile("rb").read().partition(b"\r\n\r\n")
+    return int(top.split()[1]), json.loads(text)
+
+
+def test_a_name_typed_into_the_url_as_it_is_arrives_whole(start_api):
+    status, job = send_raw(start_api(), "/v1/jobs?name=Müller".encode(), body=street_file(2))
+    assert (status, job.get("name")) == (202, "Müller")
+
+
+def test_damaged_requests_are_the_clients_fault(start_api):
+    api, form = start_api(), b"Content-Type: multipart/form-data; boundary=b\r\n"
+    part = b'--b\r\nContent-Disposition: form-data; name="problem"; filename="\xfc"\r\n\r\n'
+    for request in [
+        (b"/v1/jobs?name=\xfc",),
+        (b"/v1/jobs?%FF=1",),
+        (b"/v1/jobs/\xfc/cancel",),
+        (b"http://[/v1/jobs",),
+        (b"/v1/jobs", b"Bad header\r\n"),
+        (b"/v1/jobs", b"Host: [\r\n"),
+        (b"/v1/jobs", b"Content-Type: multipart/form-data\r\n", part),
+        (b"/v1/jobs", form, part + street_file(2)),
+        (b"/v1/jobs", form, part + b"\0\r\n--b--\r\n"),
+        (b"/v1/jobs", form, b"--b\r\n\r\nno headers\r\n--b--\r\n"),
+        (b"/v1/jobs", form, (part + b"x\r\n") * 17 + b"--b--\r\n"),
+    ]:
+        status, error = send_raw(api, *request)
+        assert 400 <= status == error["status"] < 500, request

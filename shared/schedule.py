@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shared.arrays import Ints
 from shared.model import Problem
-from shared.plan import Route
+from shared.plan import Route, stops_of
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,11 @@ def drive(problem: Problem, routes: Mapping[int, Route]) -> Iterator[Schedule]:
     stops, fleet = problem.stops, problem.fleet
     # All routes are gathered at once, since numpy's overhead would outweigh one short route.
     vehicles = np.fromiter(driven, np.int64)
-    visited = np.array([stop for route in driven.values() for stop in route])
+    visited = np.array(stops_of(driven))
     ends = np.cumsum([len(route) for route in driven.values()])
     firsts = np.concatenate([[0], ends[:-1]])
-    origins = np.insert(stops.location[visited], firsts, fleet.start[vehicles])
-    destinations = np.insert(stops.location[visited], ends, fleet.end[vehicles])
+    origins = _spliced(stops.location[visited], firsts, fleet.start[vehicles])
+    destinations = _spliced(stops.location[visited], ends, fleet.end[vehicles])
     distances, durations = (legs.tolist() for legs in problem.travel.legs(origins, destinations))
     ready, service = stops.ready[visited].tolist(), stops.service[visited].tolist()
     loads = np.add.reduceat(stops.demand[visited], firsts).tolist()
@@ -68,6 +69,15 @@ def drive(problem: Problem, routes: Mapping[int, Route]) -> Iterator[Schedule]:
             cost=cost,
         )
         first += len(route)
+
+
+def _spliced(values: Ints, before: Ints, more: Ints) -> Ints:
+    """As `np.insert` for positions that rise, without its overhead."""
+    size = len(values) + len(more)
+    spliced, is_old = np.empty(size, np.int64), np.ones(size, bool)
+    is_old[before + np.arange(len(more))] = False
+    spliced[is_old], spliced[~is_old] = values, more
+    return spliced
 
 
 def _charge(rate: float, legs: list[float]) -> float:

@@ -196,7 +196,7 @@ class Run:
         if not was_behind and merge.version == self._version + merged:
             self._version, self.behind = merge.version, False
             if merged:
-                self._stored.apply(subplan.routes)
+                self._stored.apply(subplan.routes, merge.costs)
         return merged
 
     def _count(self, outcome: str) -> None:

@@ -79,7 +79,7 @@ class MemoryStore:
         self._unassigned |= verdict.dropped
         self.score += verdict.change
         self.version += 1
-        merge = Merge("merged", self.version, self.score)
+        merge = Merge("merged", self.version, self.score, verdict.costs)
         if self._on_merge:
             self._on_merge(merge, subplan, elapsed)
         return merge

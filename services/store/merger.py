@@ -4,11 +4,12 @@ from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 
 from services.store.protocol import Outcome
-from shared.check import check_routes
+from shared.check import check_routes, score_of
 from shared.messages import Subplan
 from shared.model import Problem
 from shared.objective import Score
 from shared.plan import Route, Routes, stops_of
+from shared.schedule import drive
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Verdict:
     outcome: Outcome
     # The routes that differ from the stored ones. An empty one frees its vehicle.
     changed: Routes = field(default_factory=dict)
+    costs: dict[int, float] = field(default_factory=dict)
     # Stops that leave and that join the unassigned.
     placed: frozenset[int] = frozenset()
     dropped: frozenset[int] = frozenset()
@@ -48,16 +50,20 @@ def judge(
     if had != has or not all(stop in unassigned for stop in subplan.given):
         return Verdict("stale")
 
-    new = check_routes(problem, subplan.routes, subplan.unassigned)
+    # A route that stays as it is has passed the check before, and costs the same on both sides.
+    changed = {v: route for v, route in subplan.routes.items() if route != before[v]}
+    new = check_routes(problem, changed, subplan.unassigned)
     if new.violations:
         return Verdict("invalid")
-    old = check_routes(problem, before, subplan.given)
-    if not first and not new.score.beats(old.score, problem.objective):
+    driven = drive(problem, {vehicle: before[vehicle] for vehicle in changed})
+    old = score_of(problem, [schedule.cost for schedule in driven], subplan.given)
+    if not first and not new.score.beats(old, problem.objective):
         return Verdict("no_better")
     return Verdict(
         "merged",
-        changed={v: route for v, route in subplan.routes.items() if route != before[v]},
+        changed=changed,
+        costs=new.route_costs,
         placed=frozenset(subplan.given) - frozenset(subplan.unassigned),
         dropped=frozenset(subplan.unassigned) - frozenset(subplan.given),
-        change=new.score - old.score,
+        change=new.score - old,
     )

@@ -58,6 +58,8 @@ class Merge:
     outcome: Outcome
     version: int = 0
     score: Score | None = None
+    # The costs of the routes that it changed, which spare the caller driving them again.
+    costs: Mapping[int, float] | None = field(default=None, compare=False)
 
 
 class Store(Protocol):

@@ -1,0 +1,28 @@
+"""Where a task stands: its plan's score, its draft and its length."""
+
+from services.optimizer.kernels import layout
+from services.optimizer.workspace import Workspace
+from shared.messages import Task
+from shared.objective import Score
+from shared.plan import Routes
+
+_ITERATIONS_PER_SECOND = 200_000
+
+
+def score_of(routes: layout.Routes) -> Score:
+    return Score(*routes.score[0].item())
+
+
+def resume(space: Workspace, draft: Routes) -> bool:
+    """Move to a draft, unless the best plan has since served more or done with fewer vehicles."""
+    objective = space.problem.objective
+    space.move_to(draft)
+    if score_of(space.routes).rank(objective) <= score_of(space.search.best).rank(objective):
+        return True
+    space.move_to(space.best())
+    return False
+
+
+def task_iterations(task: Task) -> float:
+    """About how many iterations a task has."""
+    return task.seconds * _ITERATIONS_PER_SECOND if task.iterations is None else task.iterations

@@ -17,17 +17,12 @@ _STEPS = 199
 _MAX_SOURCE_LENGTH = 100
 _CHANGE = "change_"
 
-_RECORD = insert(history)
 
-
-def record(connection: Connection, job_id: str, entry: Improvement) -> None:
-    """Add the newest entry. The transaction must hold the job's lock."""
+def row_of(job_id: str, entry: Improvement) -> dict[str, object]:
+    """An entry as it is stored."""
     row = {"version": entry.version, "revision": entry.revision, "elapsed": entry.elapsed}
     row |= vars(entry.score) | _change_columns(entry.change)
-    source = entry.source[:_MAX_SOURCE_LENGTH]
-    connection.execute(_RECORD, {**row, "job_id": job_id, "source": source})
-    if entry.version % _THIN_EVERY == 0:
-        _thin(connection, job_id)
+    return {**row, "job_id": job_id, "source": entry.source[:_MAX_SOURCE_LENGTH]}
 
 
 def read(
@@ -46,8 +41,10 @@ def contributions(connection: Connection, job_id: str) -> list[Contribution]:
     return _add_up(connection, job_id, read(connection, job_id))
 
 
-def _thin(connection: Connection, job_id: str) -> None:
-    """Totals are brought up to date only here, which spares each merge a statement."""
+def thin_if_due(connection: Connection, job_id: str, version: int) -> None:
+    """Call it after each commit. Totals are written only here, which spares a merge that work."""
+    if version % _THIN_EVERY:
+        return
     entries = read(connection, job_id)
     if not (versions := set(dispensable(entries[:-_RECENT]))):
         return

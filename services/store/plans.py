@@ -7,13 +7,13 @@ import struct
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from sqlalchemy import Connection, Executable, Row, bindparam, delete, insert, select, text, update
+from sqlalchemy import Connection, Executable, Row, bindparam, delete, insert, select
 
-from services.store import history
+from services.store import commits
 from services.store.merger import Verdict, judge
 from services.store.protocol import Merge
 from services.store.records import Improvement, score_in
-from services.store.tables import jobs, routes, unassigned
+from services.store.tables import routes, unassigned
 from shared.codec import CodecError
 from shared.messages import Subplan
 from shared.model import Problem
@@ -30,12 +30,6 @@ _ALL_UNASSIGNED = select(unassigned.c.stop).where(unassigned.c.job_id == _JOB)
 _SOME_UNASSIGNED = _ALL_UNASSIGNED.where(unassigned.c.stop.in_(_ROWS))
 _PLACE = delete(unassigned).where(unassigned.c.job_id == _JOB, unassigned.c.stop.in_(_ROWS))
 _DROP = insert(unassigned)
-_SAVE_JOB = update(jobs).where(jobs.c.id == _JOB)
-# SQLAlchemy would compile its own ON CONFLICT clause anew each time.
-_SAVE_ROUTE = text(
-    "INSERT INTO routes (job_id, vehicle, stops) VALUES (:job, :vehicle, :stops) "
-    "ON CONFLICT (job_id, vehicle) DO UPDATE SET stops = excluded.stops"
-)
 
 
 def read_plan(connection: Connection, job_id: str) -> Plan:
@@ -64,27 +58,16 @@ def merge_subplan(
 
     if first:
         left_out = frozenset(range(len(problem.stops))) - verdict.placed
-        _write(connection, job.id, Verdict("merged", verdict.changed, dropped=left_out))
+        _move_unassigned(connection, job.id, Verdict("merged", dropped=left_out))
     else:
-        _write(connection, job.id, verdict)
+        _move_unassigned(connection, job.id, verdict)
     version, score = job.version + 1, score_in(job) + verdict.change
-    connection.execute(_SAVE_JOB, {"job": job.id, "version": version, **vars(score)})
     entry = Improvement(version, job.revision, elapsed, score, verdict.change, subplan.source)
-    history.record(connection, job.id, entry)
+    commits.save(connection, job.id, verdict.changed, entry)
     return Merge("merged", version, score)
 
 
-def _write(connection: Connection, job_id: str, verdict: Verdict) -> None:
-    if verdict.changed:
-        rows = [
-            {
-                "job": job_id,
-                "vehicle": int(vehicle),
-                "stops": struct.pack(f"<{len(route)}i", *route),
-            }
-            for vehicle, route in verdict.changed.items()
-        ]
-        connection.execute(_SAVE_ROUTE, rows)
+def _move_unassigned(connection: Connection, job_id: str, verdict: Verdict) -> None:
     for batch in _batches(verdict.placed):
         connection.execute(_PLACE, {"job": job_id, "rows": batch})
     for batch in _batches(verdict.dropped):

@@ -15,9 +15,11 @@ from services.store.statistics import Capacity, Statistics, read_capacity, read_
 from services.store.tables import jobs
 from shared import codec
 from shared.messages import Subplan
+from shared.objective import Score
 
 _JOB = select(jobs).where(jobs.c.id == bindparam("job"))
-_LOCKED_JOB = _JOB.with_for_update(key_share=True)
+_FOR_MERGE = jobs.c["id", "status", "revision", "version", *vars(Score())]
+_LOCKED_JOB = _JOB.with_only_columns(*_FOR_MERGE).with_for_update(key_share=True)
 
 
 class SqlStore:

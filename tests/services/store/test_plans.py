@@ -5,6 +5,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import psycopg
 import pytest
 from sqlalchemy import event
 
@@ -17,7 +18,7 @@ from shared.messages import Subplan
 from shared.options import Options
 from shared.plan import Plan, stops_of
 from tests.problems import random_problem
-from tests.stores import one_each, pair, planned, street
+from tests.stores import on_postgres, one_each, pair, planned, street
 
 
 def test_a_better_subplan_is_committed(store):
@@ -54,6 +55,13 @@ def test_duplicate_stale_and_corrupt_subplans_change_nothing(store):
     assert (store.job(job_id), store.load(job_id).plan, store.history(job_id)) == before
 
 
+def test_a_first_plan_may_have_no_route_and_any_source(store):
+    job_id = store.submit(Submission(street(2), Options())).id
+    assert store.merge(job_id, Subplan(0, {}, (0, 1), (0, 1), "'%s\0"), 0).version == 1
+    assert store.load(job_id).plan == Plan({}, (0, 1))
+    assert store.history(job_id)[0].source == "'%s\ufffd"
+
+
 def test_a_job_that_has_ended_or_is_gone_takes_no_subplan(store):
     job_id = planned(store)
     store.cancel(job_id)
@@ -65,23 +73,25 @@ def test_a_job_that_has_ended_or_is_gone_takes_no_subplan(store):
 def test_a_merge_that_fails_halfway_leaves_nothing(store, monkeypatch):
     job_id = planned(store)
     before = store.load(job_id).plan
-    monkeypatch.setattr(history, "record", lambda *_: 1 / 0)
+    monkeypatch.setattr(history, "thin_if_due", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         store.merge(job_id, pair(0), 1.0)
     assert (store.job(job_id).version, store.load(job_id).plan) == (1, before)
 
 
-def test_a_merge_takes_five_statements_and_writes_only_changed_routes(store):
+@on_postgres
+def test_a_merge_takes_three_statements_and_writes_only_changed_routes(store, empty_url):
     job_id, sent = planned(store, 12_000), []
 
     @event.listens_for(store.database.engine, "before_cursor_execute")
-    def note(_connection, _cursor, statement, parameters, *_):
-        if not statement.startswith("BEGIN"):
-            sent.append((statement, parameters))
+    def note(_connection, _cursor, statement, *_):
+        sent.append(statement)
 
     assert store.merge(job_id, Subplan(0, {**pair(7).routes, 0: (0,)}), 1.0).outcome == "merged"
-    assert len(sent) == 5
-    assert [len(rows) for text, rows in sent if text.startswith("INSERT INTO routes")] == [2]
+    assert len(sent) == 3
+    with psycopg.connect(empty_url) as connection:
+        last_written = "SELECT vehicle FROM routes WHERE xmin = (SELECT xmin FROM jobs)"
+        assert sorted(connection.execute(last_written)) == [(14,), (15,)]
 
 
 def reshuffle(plan, vehicles, chance):

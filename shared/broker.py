@@ -21,6 +21,7 @@ from redis.retry import Retry
 from shared.errors import InputError
 
 TASK = "wedgeplan.optimize"
+SERIALIZER = "wedgeplan"
 # The Celery queue of wedges: a list.
 WEDGES = "wedgeplan:wedges"
 # Rosters: sorted sets of names, each scored with the time at which it stops counting.
@@ -139,7 +140,7 @@ class Broker:
         for name in [name for name in os.environ if name.startswith("CELERY_")]:
             del os.environ[name]
         encode, decode = msgspec.msgpack.encode, msgspec.msgpack.decode
-        register("wedgeplan", encode, decode, "application/x-wedgeplan", "binary")
+        register(SERIALIZER, encode, decode, "application/x-wedgeplan", "binary")
         app = Celery("wedgeplan", set_as_current=False, fixups=[])
         app.conf.update(
             broker_url=self._url,
@@ -152,10 +153,8 @@ class Broker:
                 "ack_emulation": False,
             },
             task_default_queue=WEDGES,
-            task_serializer="wedgeplan",
-            accept_content=["wedgeplan"],
+            accept_content=[SERIALIZER],
             task_ignore_result=True,
-            task_publish_retry=False,
             **settings,
         )
         return app

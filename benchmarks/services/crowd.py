@@ -55,9 +55,7 @@ def main() -> None:
         f"{len(jobs)} jobs of {args.stops:,} stops completed in {seconds:.1f} s, with valid plans."
     )
     print(f"Wedges for each job: {min(wedges)} to {max(wedges)}.")
-    print(
-        f"{len(waits)} status reads: median {median:.0f} ms, p95 {p95:.0f} ms, worst {worst:.0f} ms."
-    )
+    print(f"{len(waits)} reads: median {median:.0f} ms, p95 {p95:.0f} ms, worst {worst:.0f} ms.")
 
 
 if __name__ == "__main__":

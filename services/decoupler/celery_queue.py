@@ -14,7 +14,16 @@ from kombu.exceptions import KombuError
 from redis import RedisError, ResponseError
 
 from shared import codec
-from shared.broker import BUSY_DECOUPLERS, PART_BYTES, TASK, WORKERS, Broker, Reply
+from shared.broker import (
+    BUSY_DECOUPLERS,
+    PART_BYTES,
+    SERIALIZER,
+    TASK,
+    WEDGES,
+    WORKERS,
+    Broker,
+    Reply,
+)
 from shared.messages import Answer, Wedge
 
 log = logging.getLogger(__name__)
@@ -75,14 +84,7 @@ class CeleryQueue:
         try:
             payload = data if len(data) <= PART_BYTES else self._broker.deposit(data)
             expiry = self._broker.now() + wedge.task.seconds + WAIT_SECONDS
-            self._producer = self._producer or Producer(self._app.connection_for_write())
-            self._app.send_task(
-                TASK,
-                (wedge.id, wedge.job_id, self.answers_key, expiry, payload),
-                producer=self._producer,
-                argsrepr=wedge.id,
-                ignore_result=True,
-            )
+            self._publish(wedge.id, (wedge.id, wedge.job_id, self.answers_key, expiry, payload))
         except ResponseError as error:
             # Redis is up and says no, as a rule for want of memory. Waiting would not mend that.
             cause = str(error).rpartition("caused error: ")[2]
@@ -107,6 +109,16 @@ class CeleryQueue:
             if time.monotonic() >= deadline:
                 break
         return None
+
+    def _publish(self, name: str, arguments: tuple[object, ...]) -> None:
+        """As Celery's `send_task`, without the cost of its routing and results."""
+        self._producer = self._producer or Producer(self._app.connection_for_write())
+        task = self._app.amqp.as_task_v2(
+            uuid.uuid4().hex, TASK, arguments, argsrepr=name, kwargsrepr="{}", ignore_result=True
+        )
+        self._producer.publish(
+            task.body, WEDGES, serializer=SERIALIZER, headers=task.headers, **task.properties
+        )
 
     def _pop(self, seconds: float) -> bytes | None:
         if not self._up:

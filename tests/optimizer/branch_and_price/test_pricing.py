@@ -22,7 +22,7 @@ from tests.optimizer.branch_and_price.networks import (
 def new_reduced_costs(columns, first, prices, valid):
     """Also checks that each new column is a valid, open and negative route at its true cost."""
     found = []
-    for column in range(first, columns.count[0]):
+    for column in range(first, columns.filled[0]):
         route = tuple(columns.path[column, : columns.size[column]].tolist())
         assert columns.cost[column] == pytest.approx(valid[route])
         assert columns.members[column] == members(route) == members(route) & prices.open
@@ -64,7 +64,7 @@ def test_tabu_search_gives_valid_columns_and_mostly_the_best():
         prices = random_prices(seed)._replace(open=0b11101)
         usable = [route for route in valid if 1 not in route]
         columns = diver(network, usable[:3], 1e3, 5).master.columns
-        known = columns.count[0]
+        known = columns.filled[0]
         walk = moves.new_walk(len(network.capacity), 12345)
         price_by_tabu(network, prices, columns, walk, np.arange(known), 30)
         found = new_reduced_costs(columns, known, prices, valid)

@@ -14,7 +14,7 @@ from shared.bounds import fewest_vehicles
 from shared.check import check_plan
 from shared.model import Fleet, Problem, Stops
 from shared.plan import Plan
-from shared.travel import Travel
+from shared.travel import NOWHERE, Travel
 from tests.optimizer.branch_and_price.networks import varied_problem
 from tests.problems import optimum, random_problem, whole_wedge
 
@@ -81,6 +81,13 @@ def test_a_stop_that_nothing_can_serve_does_not_keep_it_from_saving_vehicles():
     assert (found.unassigned, found.vehicles) == (1, 1)
 
 
+def test_a_far_stop_is_served_where_routes_have_no_ends():
+    travel = Travel("euclidean", np.array([[0.0, 0], [1, 0], [500, 0]]))
+    problem = Problem(Stops.of((1, 2, 3), [0, 1, 2]), Fleet.of((1,), NOWHERE, NOWHERE), travel)
+    best, _ = solve(problem, {0: (0, 1)}, 3000, stage=(1.0, 1.0))
+    assert score(problem, best).unassigned == 0
+
+
 def test_a_later_task_goes_on_from_the_draft():
     problem = random_problem(5, 40, objective="fleet", route_stops=20)
     # With no loads and no service, the bound is one vehicle, which the windows rule out.
@@ -88,7 +95,7 @@ def test_a_later_task_goes_on_from_the_draft():
     problem = replace(problem, stops=stops)
     best, draft = solve(problem, first_plan(problem), 60_000, keep_draft=True, stage=(0.0, 0.1))
     assert score(problem, draft.routes).vehicles < score(problem, best).vehicles
-    _, later = solve(problem, best, 1, draft, keep_draft=True, stage=(0.1, 0.2))
+    _, later = solve(problem, best, 300, draft, keep_draft=True, stage=(0.1, 0.2))
     assert later.routes == draft.routes
     assert sum(later.absences) > sum(draft.absences) > 0
 

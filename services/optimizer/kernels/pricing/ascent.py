@@ -31,7 +31,7 @@ def ascend(
     duals, shortfall, values = prices.duals, estimate.shortfall, estimate.values
     for row in range(len(duals)):
         shortfall[row] = estimate.wanted[row] - estimate.slack[row]
-    for column in range(columns.count[0]):
+    for column in range(columns.filled[0]):
         if columns.members[column] & ~prices.open:
             values[column] = 0.0
         if values[column] > 0:
@@ -42,7 +42,7 @@ def ascend(
             duals[row] += step * shortfall[row]
         for sweep in range(sweeps):
             _settle_slack(duals, estimate, step)
-            for column in range(columns.count[0]):
+            for column in range(columns.filled[0]):
                 members, size = columns.members[column], columns.size[column]
                 # Most columns stay at zero, so only the first sweep looks at them.
                 if values[column] > 0 or (sweep == 0 and not members & ~prices.open):

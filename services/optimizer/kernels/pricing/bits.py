@@ -1,6 +1,7 @@
 """Sets of nodes, held as the bits of one integer."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 from numba import boolean, int64, uint32
 from numba.extending import intrinsic
@@ -9,8 +10,7 @@ from services.optimizer.kernels.jit import inlined
 
 
 @intrinsic
-def lowest(_typing: Any, _nodes: Any) -> Any:
-    """The lowest node of a set that is not empty."""
+def _lowest(_typing: Any, _nodes: Any) -> Any:
 
     def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         zeros = builder.cttz(arguments[0], context.get_constant(boolean, True))
@@ -18,6 +18,10 @@ def lowest(_typing: Any, _nodes: Any) -> Any:
 
     # Unsigned, which spares every array that it indexes the test for a negative index.
     return uint32(int64), emit
+
+
+# The lowest node of a set that is not empty.
+lowest = cast(Callable[[int], int], _lowest)
 
 
 @inlined

@@ -26,20 +26,20 @@ def earnings(prices: Prices, members: int) -> float:
 @kernel
 def reduce_costs(columns: Columns, prices: Prices, reduced: Floats) -> None:
     """Fill in each column's reduced cost."""
-    for column in range(columns.count[0]):
+    for column in range(columns.filled[0]):
         reduced[column] = columns.cost[column] - earnings(prices, columns.members[column])
 
 
 @called
 def keep_drafted(columns: Columns) -> None:
     """Count the drafted column in, if there is room and none serves its nodes as cheaply."""
-    drafted = columns.count[0]
+    drafted = columns.filled[0]
     members, cost = columns.members[drafted], columns.cost[drafted]
     for column in range(drafted):
         if columns.members[column] == members and columns.cost[column] <= cost + 1e-9:
             return
     if drafted + 1 < len(columns.members):
-        columns.count[0] += 1
+        columns.filled[0] += 1
 
 
 @kernel

@@ -174,7 +174,7 @@ def _close_best(network: Network, labels: Labels, node: int, columns: Columns) -
 
 @inlined
 def _draft(network: Network, labels: Labels, label: int, columns: Columns) -> None:
-    column, after = columns.count[0], len(network.due) - 1
+    column, after = columns.filled[0], len(network.due) - 1
     columns.members[column] = rest = labels.paths[label].members
     size, cost = 0, 0.0
     while rest:

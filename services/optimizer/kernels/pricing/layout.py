@@ -47,7 +47,7 @@ class Prices(NamedTuple):
 class Columns(NamedTuple):
     """The master's routes. The entry after the last is where a pricer drafts the next."""
 
-    count: Ints  # one number
+    filled: Ints  # one number: how many there are
     members: Ints
     cost: Floats
     size: Ints
@@ -57,7 +57,7 @@ class Columns(NamedTuple):
 def new_columns(room: int) -> Columns:
     """No columns, and room for so many."""
     return Columns(
-        count=np.zeros(1, np.int64),
+        filled=np.zeros(1, np.int64),
         members=np.zeros(room + 1, np.int64),
         cost=np.zeros(room + 1),
         size=np.zeros(room + 1, np.int64),

@@ -94,7 +94,7 @@ def _begin(network: Network, columns: Columns, walk: Walk, column: int) -> None:
 
 @inlined
 def _draft(walk: Walk, columns: Columns) -> None:
-    state, column = walk.state[0], columns.count[0]
+    state, column = walk.state[0], columns.filled[0]
     columns.members[column], columns.cost[column] = state.members, state.cost
     columns.size[column] = state.size
     for position in range(state.size):

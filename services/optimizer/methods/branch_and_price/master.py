@@ -51,7 +51,7 @@ class Master:
         self.vehicles, self.open = vehicles, (1 << nodes) - 1
         self.cuts: Ints = np.zeros(0, np.int64)
         columns = self.columns
-        columns.count[0], self._passed = len(paths), 0
+        columns.filled[0], self._passed = len(paths), 0
         for column, path in enumerate(paths):
             columns.members[column] = sum(1 << node for node in path)
             columns.cost[column] = arc_costs(network, path).sum()
@@ -70,7 +70,7 @@ class Master:
 
     def solve(self) -> bool:
         """Take in the new columns, and set `value`, `values` and `prices`, if HiGHS succeeds."""
-        new = slice(self._passed, int(self.columns.count[0]))
+        new = slice(self._passed, int(self.columns.filled[0]))
         if count := new.stop - new.start:
             starts, rows = self._starts[:count], self._rows
             entries = list_entries(self.columns.members[new], self.cuts, self.nodes, starts, rows)
@@ -95,13 +95,13 @@ class Master:
 
     def reduced_costs(self, prices: Prices) -> Floats:
         """Each route's reduced cost at these prices."""
-        reduced = np.empty(self.columns.count[0])
+        reduced = np.empty(self.columns.filled[0])
         reduce_costs(self.columns, prices, reduced)
         return reduced
 
     def usable(self) -> Flags:
         """Which routes keep clear of the fixed ones."""
-        return self.columns.members[: self.columns.count[0]] & ~self.open == 0
+        return self.columns.members[: self.columns.filled[0]] & ~self.open == 0
 
     def add_cut(self, nodes: int) -> None:
         """Let at most one route serve two of these three nodes."""
@@ -131,7 +131,7 @@ class Master:
         kept = np.flatnonzero(wanted)
         for array in self.columns[1:]:
             array[: len(kept)] = array[kept]
-        self.columns.count[0] = len(kept)
+        self.columns.filled[0] = len(kept)
 
     def _add_columns(self, costs: Floats, starts: _Indices, rows: _Indices) -> None:
         count, entries = len(costs), len(rows)

@@ -10,7 +10,7 @@ _WORK_PER_SQUARE, _NEIGHBOURHOODS = 3, 25
 _FEWEST_NODES = 16
 _SMALLEST_SHARE = 0.6
 # The share of a job, and of a task on a wedge, that may go to squeezing.
-_SQUEEZE_SHARE = 0.6
+_SQUEEZE_SHARE = 0.4
 
 
 def network_size(work: float, chance: float) -> int:

@@ -27,10 +27,7 @@ def servable_alone(wedge: WedgeArrays) -> Flags:
 def dearest_trip(wedge: WedgeArrays) -> float:
     """The most that a vehicle sent to one stop can cost, along the roads that exist."""
     vehicle = wedge.vehicles[0]
-    distance, duration = (
-        sum(np.where(legs < NO_ROAD, legs, 0.0) for legs in _trips(wedge, matrix))
-        for matrix in (wedge.distance, wedge.duration)
-    )
+    distance, duration = _trip_lengths(wedge, wedge.distance), _trip_lengths(wedge, wedge.duration)
     driving = vehicle["distance_cost"] * distance + vehicle["duration_cost"] * duration
     return float(vehicle["fixed_cost"] + driving.max())
 
@@ -39,6 +36,13 @@ def weights(wedge: WedgeArrays, absences: Floats) -> Floats:
     """Each stop's penalty, in base penalties. Those often left out come to displace easier ones."""
     urgency = 1 + _PRIORITY_WEIGHT * wedge.nodes["priority"].astype(float)
     return np.minimum(urgency * (1 + _GROWTH * absences), _HEAVIEST)
+
+
+def _trip_lengths(wedge: WedgeArrays, matrix: Floats) -> Floats:
+    """Where routes have no ends, a trip is free, so the way from the first stop stands in."""
+    legs = np.array([*_trips(wedge, matrix), matrix[0, : len(wedge.nodes)]])
+    out, home, across = np.where(legs < NO_ROAD, legs, 0.0)
+    return np.maximum(out + home, across)
 
 
 def _trips(wedge: WedgeArrays, matrix: Floats) -> tuple[Floats, Floats]:

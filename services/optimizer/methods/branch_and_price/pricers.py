@@ -28,18 +28,18 @@ class Pricers:
     def tabu(self, prices: Prices, starts: Ints, walks: int) -> bool:
         """Walk from up to `walks` of the columns `starts`."""
         network, columns = self._master.network, self._master.columns
-        before = int(columns.count[0])
+        before = int(columns.filled[0])
         starts = self._random.permutation(starts)[:walks]
         tried = price_by_tabu(network, prices, columns, self._walk, starts, _STEPS)
         self._effort.spend(4 + len(starts) * _STEPS / 7 + tried / 700)
-        return int(columns.count[0]) > before
+        return int(columns.filled[0]) > before
 
     def labelling(self, prices: Prices) -> bool:
         """Search the whole network."""
         network, columns = self._master.network, self._master.columns
-        before = int(columns.count[0])
+        before = int(columns.filled[0])
         exact = prices.open.bit_count() <= _EXACT_NODES
         width = _EXACT_WIDTH if exact else _WIDTH
         tried = price_by_labelling(network, prices, columns, self._labels, width, exact)
         self._effort.spend(4 + tried / 80)
-        return int(columns.count[0]) > before
+        return int(columns.filled[0]) > before

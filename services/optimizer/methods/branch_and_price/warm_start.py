@@ -20,7 +20,7 @@ _UNSERVED_DUAL = 3.0
 def first_duals(master: Master) -> Floats:
     """Share the cost of each of a new master's routes among its nodes, by the arcs beside them."""
     duals = np.append(np.minimum(master.penalties, _UNSERVED_DUAL), 0.0)
-    for column in range(master.columns.count[0]):
+    for column in range(master.columns.filled[0]):
         path = master.path(column)
         arcs = arc_costs(master.network, path)
         beside = arcs[1:] + arcs[:-1] + 1e-9
@@ -34,11 +34,11 @@ def warm_start(
     """Improve an estimate of the duals and price at it, by turns. Returns the last estimate."""
     duals = np.append(duals, np.zeros(master.nodes + 1 + len(master.cuts) - len(duals)))
     prices, estimate = Prices(duals, master.cuts, master.open), _estimate(master)
-    known = int(master.columns.count[0])
+    known = int(master.columns.filled[0])
     for turn in range(1, rounds + 1):
         read = ascend(master.columns, prices, estimate, step, _UPDATES, _SWEEPS)
         effort.spend(4 + read / 700)
-        driven = np.flatnonzero(estimate.values[: master.columns.count[0]])
+        driven = np.flatnonzero(estimate.values[: master.columns.filled[0]])
         found = pricers.tabu(prices, driven, _WALKS)
         if not found or turn % _LABELLING_EVERY == 0:
             found |= pricers.labelling(prices)

@@ -64,7 +64,7 @@ def merge_subplan(
     version, score = job.version + 1, score_in(job) + verdict.change
     entry = Improvement(version, job.revision, elapsed, score, verdict.change, subplan.source)
     commits.save(connection, job.id, verdict.changed, entry)
-    return Merge("merged", version, score)
+    return Merge("merged", version, score, verdict.costs)
 
 
 def _move_unassigned(connection: Connection, job_id: str, verdict: Verdict) -> None:

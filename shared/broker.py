@@ -91,7 +91,7 @@ class Broker:
 
     def roll_call(self, roster: str, present: Sequence[str] = ()) -> list[str]:
         """Renew the `present` names, and return all on the roster that have not expired."""
-        seconds, microseconds = cast(tuple[int, int], self.redis.time())
+        seconds, microseconds = self.redis.time()
         now = seconds + microseconds / 1e6
         self._clock_offset = now - time.monotonic()
         with self.redis.pipeline() as pipe:
@@ -104,7 +104,7 @@ class Broker:
 
     def depth(self) -> int:
         """How many wedges wait for a worker."""
-        return cast(int, self.redis.llen(WEDGES))
+        return self.redis.llen(WEDGES)
 
     def deposit(self, data: bytes) -> Parcel:
         """Leave a large wedge for one worker to collect. Raises ResponseError if Redis is full."""

@@ -9,8 +9,8 @@ from contextlib import suppress
 from typing import Self, cast
 
 import msgspec
-from kombu import Producer
 from kombu.exceptions import KombuError
+from kombu.messaging import Producer
 from redis import RedisError, ResponseError
 
 from shared import codec

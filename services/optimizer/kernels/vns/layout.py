@@ -57,9 +57,9 @@ STATE = np.dtype(
         ("shaking", "i8"),  # the paper's k
         ("descending", "i8"),  # its l
         ("patience", "i8"),  # the failures that end a start
-        ("band", "f8"),  # how far above its record a start may move
+        ("band", "f8"),  # how far above its record a start may move at first
         ("servable", "i8"),  # the stops that a vehicle could serve
-        ("failures", "i8"),  # shakes since this start last improved
+        ("failures", "i8"),  # the shakes of this start that set no record
         ("record", "f8"),  # the least cost of this start
         ("settled", "?"),  # whether the incumbent is a local optimum
     ],

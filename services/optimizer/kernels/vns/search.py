@@ -61,11 +61,12 @@ def _accept(plan: Plan, kept: Kept, state: Record, noise: float) -> bool:
     served, cost = measure(plan.totals)
     served_before, _ = measure(kept.totals[INCUMBENT])
     if not state.settled or (-served, cost) < (-served_before, state.record - noise):
-        state.settled, state.record, state.failures, state.shaking = True, cost, 0, 0
+        state.settled, state.record, state.shaking = True, cost, 0
     else:
         state.failures += 1
         state.shaking = (state.shaking + 1) % NEIGHBOURHOODS
-        if served < served_before or cost >= state.record + state.band:
+        band = state.band * (1 - state.failures / state.patience)
+        if served < served_before or cost >= state.record + band:
             return False
     keep(plan, kept.nodes[INCUMBENT], kept.totals[INCUMBENT])
     most_served, least_cost = measure(kept.totals[BEST])

@@ -10,12 +10,12 @@ from services.optimizer.methods.vns.starts import Starts, Tours
 from services.optimizer.rehearsal import rehearse
 from services.optimizer.tables import longest_route
 from shared.check import score_of
-from shared.messages import Draft, Wedge
+from shared.messages import Draft, Task, Wedge
 from shared.model import Problem
 from shared.objective import Score
 from shared.plan import Routes
 
-_WORK_PER_ITERATION = 2500
+_WORK_PER_ITERATION = 2000
 # From this share of the job's time on, every worker leaves its own start for the best plan.
 _LAST_STAGE = 0.8
 _SPARE_ROUTES = 2
@@ -50,11 +50,11 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     if memory:
         searcher.resume(memory[1:])
 
-    for iterations, _ in budget.batches():
+    for iterations, progress in budget.batches():
         before = int(searcher.state["work"])
         if searcher.is_exhausted:
             searcher.begin(starts.draw(vehicles, fleet_first))
-        searcher.advance(iterations * _WORK_PER_ITERATION)
+        searcher.advance(iterations * _WORK_PER_ITERATION, _band_width(task, progress))
         budget.spent += max(1, (int(searcher.state["work"]) - before) // _WORK_PER_ITERATION)
 
     best = given
@@ -75,6 +75,14 @@ def warm_up() -> None:
 def _rehearsal(wedge: Wedge, budget: Budget) -> None:
     run(wedge, budget)
     Starts(model_of(wedge.problem), new_state(0), 0, lambda: False).by_allocation(1)
+
+
+def _band_width(task: Task, progress: float) -> float:
+    """Close the band as time runs out: the job's time on a chain of drafts, or else the task's."""
+    if not task.keep_draft:
+        return 1 - progress
+    now = task.stage[0] + progress * (task.stage[1] - task.stage[0])
+    return min(1.0, (1 - now) / (1 - _LAST_STAGE))
 
 
 def _without_missing_roads(model: Model, tours: Tours) -> Tours:

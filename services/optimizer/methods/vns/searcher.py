@@ -12,10 +12,10 @@ from services.optimizer.methods.vns.starts import Tours
 # The entries of the two hash tables: a few megabytes each.
 _BARREN_PAIRS = 1 << 18
 _TOUR_NODES = 1 << 20
-# A start ends after this many shakes for each stop without a new record.
-_PATIENCE = 20
-# How far above its record a start may move, in mean edges of its plan.
-_BAND = 0.3
+# A start ends after this many shakes for each stop that set no record.
+_PATIENCE = 60
+# How far above its record a start may move at first, in mean edges of its plan.
+_BAND = 0.8
 
 
 def new_state(seed: int) -> Records:
@@ -30,6 +30,7 @@ class Searcher:
 
     def __init__(self, model: Model, states: Records, vehicles: int, longest: int) -> None:
         self._model, self.states, self.state = model, states, states[0]
+        self._band = 0.0
         width = longest + 2
         slots = _TOUR_NODES // max(width, 32)
         self.plan = layout.Plan(
@@ -58,7 +59,7 @@ class Searcher:
 
     @property
     def is_exhausted(self) -> bool:
-        """Whether this start has stopped improving."""
+        """Whether this start has had all its shakes."""
         return bool(self.state["failures"] >= self.state["patience"])
 
     def begin(self, tours: Tours) -> None:
@@ -70,7 +71,7 @@ class Searcher:
         recount_all(self._model, plan)
         self.descent.best["stale"] = True
         state["settled"], state["failures"], state["descending"] = False, 0, 0
-        state["band"] = _BAND * self._mean_edge(tours)
+        self._band = _BAND * self._mean_edge(tours)
 
     def memory(self) -> tuple[float, ...]:
         """What `resume` needs to go on with this start in another task."""
@@ -87,8 +88,9 @@ class Searcher:
             state["record"] = plan.totals["cost"].sum() - memory[0]
             state["settled"], state["failures"] = True, int(memory[1])
 
-    def advance(self, work: int) -> None:
-        """Search on for about this much work, or until the start is exhausted."""
+    def advance(self, work: int, width: float = 1.0) -> None:
+        """Search on for about this much work, within this share of the band's full `width`."""
+        self.state["band"] = width * self._band
         self.state["deadline"] = self.state["work"] + work
         shake_and_descend(
             self._model, self.plan, self.descent, self.ordering, self._kept, self.states

@@ -61,6 +61,11 @@ ALGORITHMS: dict[str, Traits] = {
     ),
 }
 
+# The second of a job from which `auto` tries each method. Those that join late are left out of the
+# first compile. `two-stage` is two of these, and `two-phase` only builds plans.
+LATE = 60.0
+AUTO_METHODS = {"lns": 0.0, "shaw-lns": 0.5, "sa": LATE, "branch-and-price": LATE, "vns": LATE}
+
 
 def refused_traits(algorithm: str, problem: Problem) -> list[str]:
     """What `problem` has that `algorithm` can't honour."""

@@ -7,18 +7,15 @@ from services.decoupler.orders import Moment, Order
 from services.decoupler.portfolio import Portfolio
 from services.decoupler.shapes import WEDGE_SIZE, Cutter, default_size
 from services.decoupler.sweep import Sweep
-from shared.algorithms import refused_traits
+from shared.algorithms import AUTO_METHODS, LATE, refused_traits
 from shared.messages import Task
 from shared.model import Problem
 from shared.objective import Score
 from shared.options import Options
 
 HEAT = (0.3, 0.01)
-# The second of a job from which `auto` tries each method. The late ones take long to compile, and
-# need long tasks.
-JOINS_AT = {
-    "lns": 0.0,
-}
+# The late methods gain nothing in a shorter task.
+_LEAST_LATE_SECONDS = 0.2
 
 
 class Polish:
@@ -28,7 +25,7 @@ class Polish:
         self._options, self._cutter = options, cutter
         self._methods = ["lns"]
         if options.algorithm == "auto":
-            self._methods = [m for m in JOINS_AT if not refused_traits(m, problem)]
+            self._methods = [m for m in AUTO_METHODS if not refused_traits(m, problem)]
         shapes: list[str] = [options.decoupling]
         if options.decoupling == "auto":
             shapes = ["proximity"] if problem.travel.coordinates is None else ["proximity", "rasd"]
@@ -47,7 +44,7 @@ class Polish:
     def order(self, stored: Board, moment: Moment, seconds: float, *, opening: bool) -> Order:
         """The next wedge. An `opening` one has a rough plan, where `lns` gains by far the most."""
         now = 0.0 if opening else moment.now
-        arm = self._portfolio.choose(m for m in self._methods if JOINS_AT[m] <= now)
+        arm = self._portfolio.choose(m for m in self._methods if AUTO_METHODS[m] <= now)
         shape, set_seconds = arm.shape, None
         if self._sweep is not None and not opening:
             cut, set_seconds = self._sweep.next(stored, moment)
@@ -56,6 +53,8 @@ class Polish:
             cut = self._cutter.cut(stored, shape, self._size(shape))
         if self._options.decoupling != "auto":
             seconds = set_seconds or self._full_anneal(stored, cut, seconds)
+        if AUTO_METHODS[arm.method] >= LATE:
+            seconds = max(seconds, _LEAST_LATE_SECONDS)
         start, end = HEAT
         task = Task(arm.method, seconds, start_heat=start, end_heat=end, stage=(1.0, 1.0))
         return Order(stored, cut, shape, task)

@@ -91,6 +91,9 @@ class Run:
         elif lease is None or lease.expires is None:
             return
         elif answer.compiling:
+            if not lease.compiling:
+                note = "the clock stops while an optimizer compiles %s"
+                log.info(note, lease.wedge.task.method, extra={"job_id": self.job.id})
             lease.attempts, lease.expires, lease.compiling = lease.attempts - 1, None, True
         else:
             self._retry(lease, answer.error or "its answer was empty")

@@ -6,7 +6,8 @@ from concurrent.futures import Future, wait
 from pathlib import Path
 
 from services.optimizer.kernels.jit import cache_folder
-from services.optimizer.methods import load, module_name
+from services.optimizer.methods import METHODS, load, module_name
+from shared.algorithms import AUTO_METHODS, LATE
 
 _CORE = ("construct", "fleet", "lns")
 _compilations: dict[str, Future[None]] = {}
@@ -27,7 +28,13 @@ def warm_up(algorithm: str = "auto") -> None:
         compilation.result()
 
 
-def is_ready(method: str, patience: float) -> bool:
+def compile_all() -> None:
+    """Fill the cache with every method, for an image that should never have to compile."""
+    for method in METHODS:
+        is_ready(method, None)
+
+
+def is_ready(method: str, patience: float | None) -> bool:
     """Whether `method` can run within `patience` seconds. If not, it compiles in the background."""
     compilation, is_new = _compilation(method)
     if is_new:
@@ -39,7 +46,9 @@ def is_ready(method: str, patience: float) -> bool:
 
 
 def _methods_of(algorithm: str) -> tuple[str, ...]:
-    return _CORE if algorithm in ("auto", "lns") else ("construct", algorithm)
+    if algorithm == "auto":
+        return (*_CORE, *(method for method, joins_at in AUTO_METHODS.items() if joins_at < LATE))
+    return _CORE if algorithm == "lns" else ("construct", algorithm)
 
 
 def _compilation(method: str) -> tuple[Future[None], bool]:

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from shared.model import Problem
 from shared.plan import Routes
 
+# Every method counts its work in iterations of about this rate.
+ITERATIONS_PER_SECOND = 200_000
+
 
 @dataclass(frozen=True)
 class Task:

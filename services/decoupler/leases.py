@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from services.decoupler.orders import Order
-from services.decoupler.pace import ITERATIONS_PER_SECOND
-from shared.messages import Task, Wedge
+from shared.messages import ITERATIONS_PER_SECOND, Task, Wedge
 
 # How much longer than its task a wedge may be out: time for the queue, and for a slow worker.
 LEASE_MARGIN = 4.0

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 from services.decoupler.orders import Moment
 from services.store.protocol import Job, Progress
-from shared.messages import Task
+from shared.messages import ITERATIONS_PER_SECOND, Task
 
-# A job that is limited by iterations keeps time by them, so that a seed fixes its whole course.
-ITERATIONS_PER_SECOND = 200_000
 _LONGEST_COUNTED_TASK = 60.0
 
 
 class Pace:
-    """Reads a job's progress against its limits."""
+    """Reads a job's progress against its limits.
+
+    A job that is limited by iterations keeps time by them, so that a seed fixes its whole course.
+    """
 
     def __init__(self, job: Job, progress: Progress) -> None:
         self._options, self._progress = job.options, progress

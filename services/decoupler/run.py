@@ -11,12 +11,12 @@ import numpy as np
 from services.decoupler.board import Board, Cut
 from services.decoupler.leases import Lease, Leases
 from services.decoupler.orders import Order
-from services.decoupler.pace import ITERATIONS_PER_SECOND, Pace
+from services.decoupler.pace import Pace
 from services.decoupler.promotion import promote
 from services.decoupler.relay import Relay
 from services.decoupler.strategy import Strategy
 from services.store.protocol import Job, Status, Store
-from shared.messages import Answer, Subplan, Task, Wedge
+from shared.messages import ITERATIONS_PER_SECOND, Answer, Subplan, Task, Wedge
 from shared.plan import stops_of
 
 log = logging.getLogger(__name__)

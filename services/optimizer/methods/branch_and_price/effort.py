@@ -1,9 +1,7 @@
 """Counts a task's work, and tells how far the task has come."""
 
 from services.optimizer.budget import Budget
-from shared.messages import Task
-
-_PER_SECOND = 200_000
+from shared.messages import ITERATIONS_PER_SECOND, Task
 
 
 class Effort:
@@ -20,7 +18,7 @@ class Effort:
     def allowed(self) -> float:
         """About how much work the whole task has time for."""
         count = self._task.iterations
-        return self._task.seconds * _PER_SECOND if count is None else count
+        return self._task.seconds * ITERATIONS_PER_SECOND if count is None else count
 
     @property
     def progress(self) -> float:

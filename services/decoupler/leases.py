@@ -9,6 +9,7 @@ from shared.messages import ITERATIONS_PER_SECOND, Task, Wedge
 LEASE_MARGIN = 4.0
 # How many times slower than the job's count a worker may run a task that is limited by iterations.
 _SLOWEST = 10
+_BYTES_A_SECOND = 30e6
 
 
 @dataclass(eq=False)
@@ -54,7 +55,7 @@ class Leases:
     def start(self, lease: Lease) -> None:
         """Count a lease as sent. Each new attempt gets longer."""
         lease.attempts += 1
-        allowed = LEASE_MARGIN + _longest(lease.wedge.task)
+        allowed = LEASE_MARGIN + _longest(lease.wedge.task) + _carriage(lease.wedge)
         lease.expires = self._clock + allowed * lease.attempts
 
     def close(self, lease: Lease) -> None:
@@ -71,3 +72,9 @@ def _longest(task: Task) -> float:
     if task.iterations is None or task.iterations == 1:
         return 2 * task.seconds
     return min(2 * task.seconds, _SLOWEST * task.iterations / ITERATIONS_PER_SECOND)
+
+
+def _carriage(wedge: Wedge) -> float:
+    """The seconds that a wedge's matrices may take to reach a worker."""
+    matrices = (wedge.problem.travel.distances, wedge.problem.travel.durations)
+    return sum(matrix.nbytes for matrix in matrices if matrix is not None) / _BYTES_A_SECOND

@@ -88,7 +88,8 @@ def _neighbours(there: Floats, back: Floats) -> NDArray[np.uint32]:
     np.fill_diagonal(keys, 0)
     keys |= np.arange(len(keys), dtype=np.uint32)
     keys.sort(axis=1)
-    return keys[:, :_NEIGHBOURS] & np.uint32((1 << 13) - 1)
+    keys &= np.uint32((1 << 13) - 1)
+    return np.ascontiguousarray(keys[:, :_NEIGHBOURS])
 
 
 def _orders(problem: Problem, remote: Floats, windowed: bool) -> Floats:

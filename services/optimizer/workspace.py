@@ -111,4 +111,4 @@ def _copy(routes: layout.Routes) -> layout.Routes:
     visits = np.zeros(routes.visits.shape, layout.VISIT)
     used = routes.totals["size"].max() + 2
     visits[:, :used] = routes.visits[:, :used]
-    return layout.Routes(visits, *(array.copy() for array in routes[1:]))
+    return layout.Routes._make([visits, *(array.copy() for array in routes[1:])])

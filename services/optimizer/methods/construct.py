@@ -72,10 +72,10 @@ def _regions(problem: Problem, stops: Ints, vehicles: int) -> Iterator[Ints]:
         return
     places = problem.stops.location[stops]
 
-    def distances_from(pole: np.intp | int) -> Floats:
-        return np.nan_to_num(problem.travel.legs(places[[pole]], places)[0], posinf=0.0)
+    def distances_from(pole: np.intp) -> Floats:
+        return np.nan_to_num(problem.travel.legs(places[pole, None], places)[0], posinf=0.0)
 
-    from_one = distances_from(distances_from(0).argmax())
+    from_one = distances_from(distances_from(np.intp(0)).argmax())
     order = stops[np.argsort(from_one - distances_from(from_one.argmax()), kind="stable")]
     split = len(stops) * (vehicles // 2) // vehicles
     yield from _regions(problem, order[:split], vehicles // 2)

@@ -9,12 +9,12 @@ from services.optimizer.workspace import Workspace
 from shared.messages import Draft, Task, Wedge
 from shared.plan import Routes
 
-DISCREPANCIES = 4
+DISCREPANCIES = 3
 # The positions that the kernel looks at in one iteration of a budget.
 _WORK_PER_ITERATION = 800
 # The paper waits for 1,000 failures before it removes one more stop. Here it is one failure for
 # so many iterations of the task, so that a task can try every size.
-_ITERATIONS_PER_FAILURE = 4000
+_ITERATIONS_PER_FAILURE = 20_000
 
 
 class Descent:

@@ -16,7 +16,9 @@ from shared.plan import Routes
 
 _FIRST_STAGE = 1 / 3
 # The least and the most iterations of the annealing between two local searches.
-_SHAKE = (50, 2000)
+_SHAKE = (500, 10_000)
+# It starts from the last local optimum, unless that costs this much more than the best plan.
+_DRIFT = 1.04
 
 
 def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
@@ -32,7 +34,7 @@ def warm_up() -> None:
 
 
 def _shorten(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft]:
-    """Local searches. After one that fails, the next starts from the best plan, briefly annealed."""
+    """Local searches. After one that fails, a brief annealing gives the next a new start."""
     space = Workspace(wedge.problem, wedge.routes, wedge.task.seed)
     descent, annealer = Descent(space, wedge.task), Annealer(space)
     random = np.random.default_rng(wedge.task.seed)
@@ -45,7 +47,8 @@ def _shorten(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft]:
         if descent.advance(iterations, budget):
             best = score_of(space.search.best)
             if abs(best.cost - record) < 1e-6 and best.vehicles:
-                space.move_to(space.best())
+                if score_of(space.routes).cost > _DRIFT * best.cost:
+                    space.move_to(space.best())
                 annealer.start()
                 budget.spent += annealer.anneal(int(np.exp(random.uniform(*np.log(_SHAKE)))), 0.0)
                 space.move_to(space.current())

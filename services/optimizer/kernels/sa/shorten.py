@@ -24,7 +24,7 @@ def anneal_cost(
     work: int,
     temperature: float,
 ) -> None:
-    """Anneal until `work` is done, and keep the best plan in `best`, which serves the same stops."""
+    """Anneal until `work` is done. `best`, which serves the same stops, keeps the best plan."""
     state, keys, score, record = annealing.state[0], annealing.keys, routes.score[0], best.score[0]
     route_price = 1e3 * (record.cost + 1) * wedge.fleet_first
     state.work = 0

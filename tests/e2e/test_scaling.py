@@ -4,6 +4,7 @@ import json
 import time
 
 from tests.e2e.jobs import solomon_file, watched_job
+from tests.e2e.stack import COMPILE_SECONDS
 from tests.servers import wait_until
 
 
@@ -25,6 +26,14 @@ def test_the_system_reports_itself_and_only_optimizers_load_numba(stack):
     wait_until(lambda: json.loads(stack.api.request("GET", "/ready"))["workers"] == 2)
     loaded = {name: some[0].has_loaded("llvmlite") for name, some in stack.running.items()}
     assert loaded == {"api": False, "decoupler": False, "optimizer": True}
+
+
+def test_optimizers_take_up_a_method_that_they_did_not_start_with(stack):
+    job_id = stack.api.submit(solomon_file(60), algorithm="two-stage", time_limit=2)
+    job = stack.api.wait_until_completed(job_id, COMPILE_SECONDS)
+
+    assert job["objective"]["unassigned"] == 0
+    assert any(entry.source.startswith("two-stage") for entry in stack.store.history(job_id))
 
 
 def test_a_second_decoupler_takes_over_from_a_dead_one(stack, large_file):

@@ -2,11 +2,9 @@
 
 from services.optimizer.kernels import layout
 from services.optimizer.workspace import Workspace
-from shared.messages import Task
+from shared.messages import ITERATIONS_PER_SECOND, Task
 from shared.objective import Score
 from shared.plan import Routes
-
-_ITERATIONS_PER_SECOND = 200_000
 
 
 def score_of(routes: layout.Routes) -> Score:
@@ -25,4 +23,4 @@ def resume(space: Workspace, draft: Routes) -> bool:
 
 def task_iterations(task: Task) -> float:
     """About how many iterations a task has."""
-    return task.seconds * _ITERATIONS_PER_SECOND if task.iterations is None else task.iterations
+    return task.seconds * ITERATIONS_PER_SECOND if task.iterations is None else task.iterations

@@ -12,6 +12,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from benchmarks.instances import Instance
+from benchmarks.records import read_records
 from benchmarks.services.system import running
 from shared.check import check_plan
 from shared.formats import read_plan, read_problem
@@ -27,6 +29,7 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--seeds", type=int, default=1, help="runs of each kind on each problem")
     parser.add_argument("--referee", type=Path, help="a Python script run on each PROBLEM PLAN")
+    parser.add_argument("--results", type=Path, help="of benchmarks.run, to reuse for solve")
     args = parser.parse_args()
 
     gaps, vehicles = [], 0
@@ -35,8 +38,7 @@ def main() -> None:
         plan = stack.folder / "plan.sol"
         for problem in args.problems:
             for seed in range(args.seeds):
-                _solve_locally(problem, plan, seed, args)
-                local = _checked(problem, plan, args.referee)
+                local = _recorded(problem, seed, args) or _solve_locally(problem, plan, seed, args)
                 busy = _solve_on_stack(stack, problem, plan, seed, args.time_limit)
                 remote = _checked(problem, plan, args.referee)
                 gaps.append(remote.cost / local.cost - 1)
@@ -49,9 +51,20 @@ def main() -> None:
         print(f"Seconds from starting an optimizer to its first wedge: {waits}.")
 
 
-def _solve_locally(problem: Path, plan: Path, seed: int, args: argparse.Namespace) -> None:
+def _recorded(problem: Path, seed: int, args: argparse.Namespace) -> Score | None:
+    """The last run in the results that had just these workers and this time limit."""
+    flags = ["--time-limit", f"{args.time_limit:g}", "--workers", str(args.workers)]
+    wanted = Instance(problem).name, seed, flags, []
+    for run in reversed(read_records(args.results) if args.results else []):
+        if (run.instance, run.seed, run.options, run.faults) == wanted:
+            return Score(vehicles=run.vehicles, cost=run.cost)
+    return None
+
+
+def _solve_locally(problem: Path, plan: Path, seed: int, args: argparse.Namespace) -> Score:
     options = [f"--time-limit={args.time_limit}", f"--workers={args.workers}", f"--seed={seed}"]
     _run([sys.executable, "-m", "wedgeplan", "solve", str(problem), "-o", str(plan), *options])
+    return _checked(problem, plan, args.referee)
 
 
 def _solve_on_stack(stack: Any, problem: Path, plan: Path, seed: int, seconds: float) -> float:

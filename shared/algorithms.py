@@ -42,7 +42,7 @@ class Traits:
 ALGORITHMS: dict[str, Traits] = {
     "auto": Traits(),
     "lns": Traits(),
-    "sa": Traits(),
+    "sa": Traits(refuses=("priorities",)),
     "shaw-lns": Traits(),
     "two-stage": Traits(),
     "two-phase": Traits(refuses=("priorities",), builds_first_plan=True, deterministic=True),

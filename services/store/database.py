@@ -27,7 +27,7 @@ class Database:
         self._turn = threading.Lock() if self.engine.dialect.name == "sqlite" else None
 
     def glance(self) -> AbstractContextManager[Connection]:
-        """For one SELECT, which sees one moment anyway: it takes one round trip and not three."""
+        """For one statement, which is atomic anyway: it takes one round trip and not three."""
         return self._transaction("glance")
 
     def reading(self) -> AbstractContextManager[Connection]:

@@ -41,9 +41,13 @@ def contributions(connection: Connection, job_id: str) -> list[Contribution]:
     return _add_up(connection, job_id, read(connection, job_id))
 
 
+def is_thinning_due(version: int) -> bool:
+    return version % _THIN_EVERY == 0
+
+
 def thin_if_due(connection: Connection, job_id: str, version: int) -> None:
     """Call it after each commit. Totals are written only here, which spares a merge that work."""
-    if version % _THIN_EVERY:
+    if not is_thinning_due(version):
         return
     entries = read(connection, job_id)
     if not (versions := set(dispensable(entries[:-_RECENT]))):

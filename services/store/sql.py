@@ -11,6 +11,7 @@ from services.store.problems import ProblemCache
 from services.store.protocol import Job, Merge, Progress, Status
 from services.store.records import OPEN, Contribution, Improvement, JobState, Submission
 from services.store.schema import check_schema
+from services.store.shortcut import KnownPlan
 from services.store.statistics import Capacity, Statistics, read_capacity, read_statistics
 from services.store.tables import jobs
 from shared import codec
@@ -33,6 +34,9 @@ class SqlStore:
         self.database = Database(url, timeout)
         self.outbox = Outbox(self.database)
         self._problems = ProblemCache()
+        # On Postgres, the jobs that this process owns and, once loaded, their plans.
+        self._owned: set[str] = set()
+        self._known: dict[str, KnownPlan] = {}
 
     def close(self) -> None:
         """Close the idle connections."""
@@ -59,14 +63,32 @@ class SqlStore:
                 return None
             plan = plans.read_plan(connection, job_id) if job.version else None
             problem = self._problems.get(connection, job_id, job.revision)
+        if job_id in self._owned:
+            routes = dict(plan.routes) if plan else {}
+            score = job.score or Score()
+            self._known[job_id] = KnownPlan(problem, job.revision, job.version, score, routes)
         return Job(job_id, problem, job.options, job.revision, job.version, plan, job.progress)
 
     def report(self, owner: str, progress: Mapping[str, Progress]) -> set[str]:
         with self.database.writing() as connection:
             ownership.save_progress(connection, owner, progress)
-            return ownership.renew(connection, owner)
+            owned = ownership.renew(connection, owner)
+        if self.database.engine.dialect.name == "postgresql":
+            self._owned = set(owned)
+            for job_id in self._known.keys() - owned:
+                self._known.pop(job_id, None)
+        return owned
 
     def merge(self, job_id: str, subplan: Subplan, elapsed: float) -> Merge:
+        # Taken out meanwhile, so that no other thread sees it and a failure leaves it forgotten.
+        known = self._known.pop(job_id, None)
+        merge = known.try_merge(self.database, job_id, subplan, elapsed) if known else None
+        merge = merge or self._merge_under_lock(job_id, subplan, elapsed)
+        if known and known.follow(subplan, merge):
+            self._known[job_id] = known
+        return merge
+
+    def _merge_under_lock(self, job_id: str, subplan: Subplan, elapsed: float) -> Merge:
         with self.database.writing() as connection:
             job = connection.execute(_LOCKED_JOB, {"job": job_id}).first()
             if job is None or job.status not in OPEN:

@@ -88,6 +88,14 @@ def test_a_far_stop_is_served_where_routes_have_no_ends():
     assert score(problem, best).unassigned == 0
 
 
+@pytest.mark.parametrize("scale", [1, 10**4, 10**8])
+def test_a_fleet_that_is_too_small_serves_the_most_priority_at_any_scale(scale):
+    places = np.column_stack([np.arange(5.0), np.zeros(5)])
+    stops = Stops.of((1, 2, 3, 4), [1, 2, 3, 4], [1, 1, 1, 3], priority=scale * np.r_[1, 1, 1, 5])
+    problem = Problem(stops, Fleet.of((1,), 0, 0, 3), Travel("euclidean", places))
+    assert solve(problem, {0: (0, 1, 2)}, 5000)[0] == {0: (3,)}
+
+
 def test_a_later_task_goes_on_from_the_draft():
     problem = random_problem(5, 40, objective="fleet", route_stops=20)
     # With no loads and no service, the bound is one vehicle, which the windows rule out.

@@ -9,6 +9,8 @@ from shared.arrays import Flags, Floats
 _GROWTH = 0.2
 # A unit of priority outweighs so many stops without any.
 _PRIORITY_WEIGHT = 10
+# Larger priorities are counted in steps, so that the one being fitted in has this many.
+_PRIORITY_STEPS = 100
 # In base penalties. Far more, and the costs of routes would drown in rounding.
 _HEAVIEST = 1e5
 
@@ -32,9 +34,11 @@ def dearest_trip(wedge: WedgeArrays) -> float:
     return float(vehicle["fixed_cost"] + driving.max())
 
 
-def weights(wedge: WedgeArrays, absences: Floats) -> Floats:
+def weights(wedge: WedgeArrays, absences: Floats, unserved: list[int]) -> Floats:
     """Each stop's penalty, in base penalties. Those often left out come to displace easier ones."""
-    urgency = 1 + _PRIORITY_WEIGHT * wedge.nodes["priority"].astype(float)
+    priority = wedge.nodes["priority"]
+    step = max(1.0, priority[unserved[0]] / _PRIORITY_STEPS) if unserved else 1.0
+    urgency = 1 + _PRIORITY_WEIGHT * np.ceil(priority / step)
     return np.minimum(urgency * (1 + _GROWTH * absences), _HEAVIEST)
 
 

@@ -119,7 +119,7 @@ class Search:
         touched = sorted(set(table.route_of[freed].tolist()) - {UNASSIGNED})
         windows = table.reduced_windows(freed, random.uniform(*_LEEWAY))
         hood = restrict(wedge, [table.route(route) for route in touched], windows, self._unit)
-        weights = penalties.weights(wedge, self._absences) * self._penalty
+        weights = penalties.weights(wedge, self._absences, unserved) * self._penalty
         if aim.squeezing:
             allowance = _SQUEEZE_ALLOWANCE * self._penalty
             step = max(1.0, _SQUEEZE_STEP * weights[unserved].max(initial=0.0))

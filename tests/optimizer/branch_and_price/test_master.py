@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 from services.optimizer.kernels.pricing.ascent import Estimate, ascend
 from services.optimizer.kernels.pricing.cuts import most_violated
-from services.optimizer.kernels.pricing.layout import Prices
+from services.optimizer.kernels.pricing.layout import MAX_NODES, Prices
 from shared.model import Fleet, Problem, Stops
 from shared.travel import Travel
 from tests.optimizer.branch_and_price.networks import (
@@ -19,7 +19,7 @@ from tests.optimizer.branch_and_price.networks import (
     neighbourhood,
     uses,
 )
-from tests.problems import optimum
+from tests.problems import optimum, random_problem
 
 PENALTY = 5000
 
@@ -133,3 +133,12 @@ def test_the_estimated_duals_come_to_those_of_the_program():
     ascend(master.columns, prices, estimate, 1.0, 300, 2)
     assert prices.duals == pytest.approx([10.5, 10.5, 10.5, 0], abs=1e-3)
     assert estimate.values == pytest.approx([0, 0, 0, 0.5, 0.5, 0.5], abs=1e-3)
+
+
+def test_the_estimate_counts_the_vehicles_of_the_largest_network():
+    network = neighbourhood(random_problem(0, MAX_NODES, windows=False)).network
+    master = diver(network, [(0,), (MAX_NODES - 1,)], PENALTY, 5).master
+    rows = MAX_NODES + 1
+    estimate = Estimate(np.ones(2), np.full(rows, 5.0), *np.zeros((3, rows)))
+    ascend(master.columns, Prices(np.zeros(rows), master.cuts, master.open), estimate, 1.0, 0, 0)
+    assert estimate.shortfall.tolist() == [4, *[5] * (MAX_NODES - 2), 4, 3]

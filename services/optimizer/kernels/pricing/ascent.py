@@ -73,9 +73,11 @@ def _drive(prices: Prices, shortfall: Floats, members: int, more: float, step: f
         if several(members & prices.cuts[cut]):
             shortfall[depot + 1 + cut] -= more
             prices.duals[depot + 1 + cut] -= step * more
-    rows = members | 1 << depot
-    while rows:
-        row = lowest(rows)
-        rows &= rows - 1
+    # The depot stays out of the set: as bit 63 it would make `members - 1` overflow.
+    shortfall[depot] -= more
+    prices.duals[depot] -= step * more
+    while members:
+        row = lowest(members)
+        members &= members - 1
         shortfall[row] -= more
         prices.duals[row] -= step * more

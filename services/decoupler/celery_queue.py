@@ -86,10 +86,11 @@ class CeleryQueue:
             expiry = self._broker.now() + wedge.task.seconds + WAIT_SECONDS
             self._publish(wedge.id, (wedge.id, wedge.job_id, self.answers_key, expiry, payload))
         except ResponseError as error:
-            # Redis is up and says no, as a rule for want of memory. Waiting would not mend that.
-            cause = str(error).rpartition("caused error: ")[2]
-            reason = f"Redis refused a wedge of {len(data) / 2**20:.1f} MiB: {cause}"
-            self._refused.append(Answer(wedge.id, wedge.job_id, error=reason))
+            # If Redis minds only this wedge, it is for its size, and waiting would not mend that.
+            if self._takes_writes():
+                cause = str(error).rpartition("caused error: ")[2]
+                reason = f"Redis refused a wedge of {len(data) / 2**20:.1f} MiB: {cause}"
+                self._refused.append(Answer(wedge.id, wedge.job_id, error=reason))
         except _BROKER_ERRORS as error:
             self._disconnect()
             self._mark_down(error)
@@ -119,6 +120,15 @@ class CeleryQueue:
         self._producer.publish(
             task.body, WEDGES, serializer=SERIALIZER, headers=task.headers, **task.properties
         )
+
+    def _takes_writes(self) -> bool:
+        """A Redis that is full, read-only or unable to save counts as down, and fails no job."""
+        try:
+            self._broker.roll_call(BUSY_DECOUPLERS, [self._name])
+        except RedisError as error:
+            self._mark_down(error)
+            return False
+        return True
 
     def _pop(self, seconds: float) -> bytes | None:
         if not self._up:

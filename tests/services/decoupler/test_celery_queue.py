@@ -95,6 +95,16 @@ def test_a_wedge_that_redis_has_no_room_for_is_answered_with_the_reason(queue, c
     assert answers_intact(queue, wedge("small"))
 
 
+def test_a_redis_that_refuses_every_write_is_waited_for_and_fails_no_wedge(queue, client):
+    client.config_set("min-replicas-to-write", 1)
+    queue.send(wedge("held up"))
+    assert queue.receive(0) is None
+    wait_until(lambda: queue.workers() == 0)
+    client.config_set("min-replicas-to-write", 0)
+    wait_until(lambda: queue.workers() == 2)
+    assert answers_intact(queue, wedge("after"))
+
+
 def test_a_worker_holds_one_wedge_and_hands_it_back_on_sigterm(queue, worker, client):
     for name in "abc":
         queue.send(wedge(name, seconds=600))

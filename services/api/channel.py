@@ -1,5 +1,6 @@
 """A waitress connection that refuses a body before receiving it, and says why in our form."""
 
+import logging
 import re
 import socket
 import time
@@ -14,6 +15,8 @@ from waitress.utilities import Error
 
 from services.api import errors, guards
 from shared.settings import Settings
+
+log = logging.getLogger(__name__)
 
 # What the server will receive from someone without a key, in bytes.
 _STRANGERS_BODY = 2**16
@@ -61,6 +64,9 @@ class _Refusal(ErrorTask):
             detail = f"the body may be at most {self.channel.server.settings.max_body_mb:,} MiB"
         elif error.code == 401:
             headers.append(("WWW-Authenticate", "Bearer"))
+        # Without the detail, which may quote a header.
+        facts = {"status": error.code, "client": self.channel.addr[0]}
+        log.info("refused a request unread: %s", error.reason, extra=facts)
         body = errors.details(error.code, detail)
         self.status, self.response_headers = f"{error.code} {error.reason}", headers
         self.content_length = len(body)

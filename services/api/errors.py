@@ -7,7 +7,7 @@ from http import HTTPStatus
 
 from flask import Flask, Response, g, request
 from marshmallow import Schema, fields
-from werkzeug.exceptions import HTTPException, MethodNotAllowed
+from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound
 
 from services.store.protocol import StoreUnavailableError
 from services.store.schema import SchemaError
@@ -62,7 +62,7 @@ def answer_errors(app: Flask) -> None:
         detail = error.description or error.name
         if isinstance(error, MethodNotAllowed):
             detail = f"this path takes {', '.join(sorted(error.valid_methods or ()))}"
-        elif error is request.routing_exception:
+        elif isinstance(error, NotFound) and error is request.routing_exception:
             detail = "there is no such path: /docs lists them"
         return Response(
             details(error.code or 500, detail),
@@ -88,6 +88,7 @@ def answer_errors(app: Flask) -> None:
 
     @app.errorhandler(Exception)
     def crashed(error: Exception) -> Response:
-        log.error("request failed", exc_info=error, extra=request.view_args)
+        job = {name: value for name, value in (request.view_args or {}).items() if name == "job_id"}
+        log.error("request failed", exc_info=error, extra=job)
         detail = "the server failed: its log has the cause"
         return Response(details(500, detail), 500, content_type=MEDIA_TYPE)

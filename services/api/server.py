@@ -27,6 +27,8 @@ logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 _CONNECTIONS = 500
 _IDLE_SECONDS = 30
 _GRACE_SECONDS = 5.0
+# A larger submission may take seconds to read, and smaller ones should not wait for that.
+_SMALL_BODY = 2**20
 # A status read gives up the interpreter at each system call, and each time waits this long for a
 # thread that is reading a problem. Python's default is 5 ms.
 _SWITCH_SECONDS = 0.0005
@@ -68,7 +70,10 @@ def serve_api(
 
 
 class _Server(TcpWSGIServer):
-    """Reading problems and writing plans take long, so each queues for a few threads of its own."""
+    """Reading problems and writing plans take long, so each queues for a few threads of its own.
+
+    So does /health, which must answer while every other thread waits for a silent database.
+    """
 
     channel_class = Channel
     active_channels: Any
@@ -76,8 +81,9 @@ class _Server(TcpWSGIServer):
 
     def __init__(self, app: Any, settings: Settings, listener: socket.socket, sockets: Any) -> None:
         self.settings, self.parser_class = settings, parser_for(settings)
+        threads = {"submit": 2, "large submit": 2, "plan": 2, "health": 1}
         # A stream holds its thread, and the application refuses those past `max_streams`.
-        threads = {"submit": 2, "plan": 2, "other": settings.api_threads + settings.max_streams}
+        threads["other"] = settings.api_threads + settings.max_streams
         self.lanes = {name: ThreadedTaskDispatcher() for name in threads}
         for name, lane in self.lanes.items():
             lane.set_thread_count(threads[name])
@@ -103,9 +109,11 @@ class _Server(TcpWSGIServer):
         request, lane = task.requests[0], "other"
         if request.error is None:
             if request.command == "POST" and request.path.endswith("/v1/jobs"):
-                lane = "submit"
+                lane = "submit" if request.body_bytes_received <= _SMALL_BODY else "large submit"
             elif request.path.endswith("/plan"):
                 lane = "plan"
+            elif request.path == "/health":
+                lane = "health"
         self.lanes[lane].add_task(task)
 
     def busy(self) -> bool:

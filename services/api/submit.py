@@ -31,7 +31,7 @@ def submit(query: Mapping[str, Any], key: str | None) -> JobState:
         raise InputError(fault, field="time_limit")
     if "webhook" in query:
         destination(query["webhook"], settings)
-    uploads = read_uploads()
+    uploads = read_uploads(settings.max_body_mb)
     fingerprint = _fingerprint(query, uploads) if key else None
     try:
         if job := store.admit(key, fingerprint, settings.max_open_jobs):
@@ -68,8 +68,9 @@ def _read_problem(query: Mapping[str, Any], upload: Upload) -> Problem:
         problem = read_problem(upload.data, source=source, **changes)
     except InputError as error:
         as_form = request.mimetype == "application/x-www-form-urlencoded"
-        if as_form and upload.data[:1].isalpha() and b"\n" not in upload.data:
-            advice = "The body has no line breaks: with curl, use --data-binary and not -d"
+        is_json = upload.data.lstrip().startswith((b"{", b"["))
+        if as_form and upload.data and not is_json and b"\n" not in upload.data:
+            advice = "The body is one line: with curl, use --data-binary, not -d, and @FILE"
             raise InputError(f"{error}. {advice}", field=error.field) from None
         raise
     if (stops := len(problem.stops)) > most:

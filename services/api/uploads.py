@@ -10,6 +10,8 @@ from shared.errors import InputError
 
 MAX_NESTING = 32
 MAX_PARTS = 16
+# A line costs some 150 bytes to read, however short. More come with a body limit above 64 MiB.
+MAX_LINES = 2_000_000
 
 _PARTS = ("problem", "initial")
 _MAX_NAME_LENGTH = 200
@@ -28,16 +30,16 @@ class Upload:
     name: str | None = None
 
 
-def read_uploads() -> dict[str, Upload]:
+def read_uploads(max_body_mb: int) -> dict[str, Upload]:
     """The `problem`, and the `initial` plan if there is one."""
     if request.mimetype == "multipart/form-data":
         uploads = _read_form()
     else:
         # Whatever the Content-Type: curl calls every body a form unless it is told otherwise.
         uploads = {"problem": Upload(request.get_data(cache=False))}
+    max_lines = max(MAX_LINES, MAX_LINES * max_body_mb // 64)
     for part, upload in uploads.items():
-        if _JSON_START.match(upload.data) and _nests_too_deep(upload.data):
-            fault = f"the JSON is nested more than {MAX_NESTING} levels deep"
+        if fault := _excess(upload.data, max_lines):
             raise InputError(f"{upload.name or part}: {fault}", field=part)
     return uploads
 
@@ -64,6 +66,16 @@ def _read_form() -> dict[str, Upload]:
     if "problem" not in uploads:
         raise InputError("the form has no file called `problem`, or is cut short", field="problem")
     return uploads
+
+
+def _excess(data: bytes, max_lines: int) -> str | None:
+    """Why a file is too dear to read, found without reading it."""
+    if _JSON_START.match(data):
+        if _nests_too_deep(data):
+            return f"the JSON is nested more than {MAX_NESTING} levels deep"
+    elif (lines := max(data.count(b"\n"), data.count(b"\r"))) > max_lines:
+        return f"it has {lines:,} lines, and this server takes up to {max_lines:,}"
+    return None
 
 
 def _nests_too_deep(data: bytes) -> bool:

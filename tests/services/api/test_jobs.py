@@ -1,3 +1,4 @@
+from services.api import reference
 from shared.formats import PLAN_FORMATS, read_plan
 from tests.stores import on_sqlite, pair, planned, street, street_file
 
@@ -88,3 +89,12 @@ def test_a_crash_is_logged_with_its_job_and_not_shown(web, store, monkeypatch, c
     assert (response.status_code, response.mimetype) == (500, "application/problem+json")
     assert "inner detail" not in response.text
     assert [record.job_id for record in caplog.records if record.exc_info] == ["abc"]
+
+
+@on_sqlite
+def test_a_crash_outside_any_job_is_logged_too(web, monkeypatch, caplog):
+    monkeypatch.setattr(reference, "files", lambda _: 1 / 0)
+    assert web.get("/docs/swagger-ui.css").json["status"] == 500
+    assert [record.exc_info[0] for record in caplog.records if record.exc_info] == [
+        ZeroDivisionError
+    ]

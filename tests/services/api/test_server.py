@@ -55,10 +55,12 @@ def test_a_body_past_the_limit_gets_413_however_it_is_sent(start_api):
     assert api.ask("POST", "/v1/jobs", street_file(2).ljust(MIB)).status == 202
 
 
-def test_a_large_body_is_not_awaited_from_someone_without_a_key(start_api):
+def test_a_large_body_is_not_awaited_from_someone_without_a_key(start_api, caplog):
     api = start_api(api_keys=("key",))
-    with announce(api, MIB) as connection:
+    with caplog.at_level("INFO", "services.api.channel"), announce(api, MIB) as connection:
         assert answer_of(connection).json["status"] == 401
+    refusals = [record for record in caplog.records if record.name == "services.api.channel"]
+    assert [(record.status, record.client) for record in refusals] == [(401, "127.0.0.1")]
     body = iter([street_file(2).ljust(MIB)])
     assert api.ask("POST", "/v1/jobs", body, {"Authorization": "Bearer key"}).status == 202
 
@@ -68,6 +70,7 @@ def test_a_malformed_request_gets_problem_details(start_api):
     with announce(api, "many") as connection:
         assert answer_of(connection).json["status"] == 400
     assert api.ask("GET", "/health", headers={"Padding": "x" * 2**16}).json["status"] == 431
+    assert "no such path" not in api.ask("GET", "/health", headers={"Host": "a..b"}).text
 
 
 def test_stalled_uploads_and_slow_submissions_do_not_hold_up_reads(start_api, store, monkeypatch):
@@ -89,6 +92,41 @@ def test_stalled_uploads_and_slow_submissions_do_not_hold_up_reads(start_api, st
         for tail in ("", "/plan", "/history") * 3:
             assert api.ask("GET", f"/v1/jobs/{job_id}{tail}").status == 200
     assert [post.result().status for post in posts] == [202] * 20
+
+
+def test_large_submissions_do_not_hold_up_small_ones(start_api, monkeypatch):
+    api, held, go, read_problem = start_api(), [], threading.Event(), submit.read_problem
+
+    def read_large_slowly(data, **options):
+        if len(data) > MIB:
+            held.append(data)
+            go.wait(60)
+        return read_problem(data, **options)
+
+    monkeypatch.setattr(submit, "read_problem", read_large_slowly)
+    large = street_file(2).ljust(MIB + 1)
+    with ThreadPoolExecutor(2) as pool, ExitStack() as stack:
+        stack.callback(go.set)
+        posts = [pool.submit(api.ask, "POST", "/v1/jobs", large) for _ in range(2)]
+        wait_until(lambda: len(held) == 2)
+        assert api.ask("POST", "/v1/jobs", street_file(2)).status == 202
+    assert [post.result().status for post in posts] == [202] * 2
+
+
+def test_health_answers_while_every_thread_waits_for_the_database(start_api, store, monkeypatch):
+    api, held, go = start_api(api_threads=1, max_streams=1), [], threading.Event()
+
+    def wait_in_silence(job_id):
+        held.append(job_id)
+        go.wait(60)
+
+    monkeypatch.setattr(store, "job", wait_in_silence)
+    with ThreadPoolExecutor(2) as pool, ExitStack() as stack:
+        stack.callback(go.set)
+        for _ in range(2):
+            pool.submit(api.ask, "GET", "/v1/jobs/any")
+        wait_until(lambda: len(held) == 2)
+        assert api.ask("GET", "/health").status == 200
 
 
 def test_a_request_under_way_is_answered_before_the_server_stops(start_api, store, monkeypatch):

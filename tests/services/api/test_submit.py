@@ -5,7 +5,7 @@ from io import BytesIO
 import pytest
 
 from services.api.arguments import SubmitQuery
-from services.api.uploads import MAX_NESTING
+from services.api.uploads import MAX_LINES, MAX_NESTING
 from shared.options import Options
 from tests.stores import on_sqlite, street_file
 
@@ -95,11 +95,21 @@ def test_a_bad_file_is_refused_with_its_place(web, parts, field, words):
     assert words in error["detail"]
 
 
-def test_a_file_whose_lines_curl_has_joined_gets_the_remedy(web):
-    joined, kind = STREET.replace(b"\n", b""), "application/x-www-form-urlencoded"
-    assert (
-        "--data-binary" in refusal(web.post("/v1/jobs", data=joined, content_type=kind))["detail"]
-    )
+@pytest.mark.parametrize("body", [STREET.replace(b"\n", b""), b"./city.vrp"], ids=["-d", "no @"])
+def test_a_slip_with_curl_gets_the_remedy(web, body):
+    response = web.post("/v1/jobs", data=body, content_type="application/x-www-form-urlencoded")
+    assert "--data-binary, not -d, and @FILE" in refusal(response)["detail"]
+
+
+@pytest.mark.parametrize("ending", [b"\n", b"\r", b"\r\n"])
+def test_too_many_lines_are_refused_unread(web, ending):
+    error = refusal(web.post("/v1/jobs", data=(b"1" + ending) * (MAX_LINES + 1)))
+    assert "2,000,001 lines" in error["detail"]
+
+
+def test_a_higher_body_limit_allows_more_lines(make_web):
+    padded = STREET + b"\n" * MAX_LINES
+    assert make_web(max_body_mb=128).post("/v1/jobs", data=padded).status_code == 202
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -20,6 +20,7 @@ _FIRST_PATIENCE = 5.0
 # Three of a stream's heartbeats.
 _STREAM_SILENCE = 15.0
 _AWAY = (502, 503, 504)
+_PIECE_BYTES = 2**16
 
 
 class _NoRedirects(HTTPRedirectHandler):
@@ -41,9 +42,12 @@ class Transport:
         self._headers = {"Authorization": f"Bearer {api_key}"} if api_key else {}
         self._has_answered = False
         try:
-            local = urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1")
+            parts = urlsplit(url)
+            # Each of these raises for what no connection could be made to.
+            host, _ = (parts.hostname or "").encode("idna"), parts.port
         except ValueError as error:
             raise ClientError(f"{url!r} is not a URL: {error}", field="url") from None
+        local = host in (b"localhost", b"127.0.0.1", b"::1")
         self._opener = build_opener(_NoRedirects, ProxyHandler({} if local else None))
 
     def request(
@@ -81,8 +85,8 @@ class Transport:
             try:
                 with self._open("GET", path, None, {"Last-Event-ID": last_id}, timeout) as stream:
                     for event in _parse_events(stream):
-                        away_since, last_id = None, event.get("id", last_id)
                         if "data" in event:
+                            away_since, last_id = None, event.get("id", last_id)
                             yield event.get("event", "message"), json.loads(event["data"])
                 raise ConnectionError("the stream ended before the job")
             except (OSError, HTTPException, ClientError) as error:
@@ -92,7 +96,12 @@ class Transport:
     def _open(
         self, method: str, path: str, body: bytes | None, headers: Mapping[str, str], timeout: float
     ) -> HTTPResponse:
-        request = Request(self.url + path, body, {**self._headers, **headers}, method=method)
+        request = Request(self.url + path, None, {**self._headers, **headers}, method=method)
+        if body is not None:
+            # A socket's time-out covers a whole write, so a slow link would never carry one body.
+            starts = range(0, len(body), _PIECE_BYTES)
+            request.data = (body[start : start + _PIECE_BYTES] for start in starts)
+            request.add_header("Content-Length", str(len(body)))
         try:
             response = self._opener.open(request, timeout=timeout)
         except HTTPError as error:

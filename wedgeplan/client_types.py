@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from datetime import datetime
 from typing import Any, Literal, Self, TypeAlias
 
 Status: TypeAlias = Literal["queued", "running", "completed", "cancelled", "failed"]
@@ -36,6 +37,9 @@ class _Record:
         for name in ("objective", "change"):
             if values.get(name) is not None:
                 values[name] = Objective(**_known(Objective, values[name]))
+        for name in ("created_at", "started_at", "ended_at"):
+            if values.get(name) is not None:
+                values[name] = datetime.fromisoformat(values[name])
         return cls(**values)
 
 
@@ -55,6 +59,9 @@ class Job(_Record):
     elapsed: float
     iterations: int
     wedges: Mapping[str, int]
+    created_at: datetime
+    started_at: datetime | None
+    ended_at: datetime | None
 
     @property
     def open(self) -> bool:

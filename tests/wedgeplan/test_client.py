@@ -1,3 +1,4 @@
+import socket
 import subprocess
 import sys
 import threading
@@ -5,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from services.api import events
 from services.store.protocol import StoreUnavailableError
 from tests.apis import start_api  # noqa: F401
 from tests.stores import empty_url, on_sqlite, pair, planned, store, street_file  # noqa: F401
@@ -26,6 +28,11 @@ def test_a_job_from_submit_to_delete(start_api, store, tmp_path):
     with pytest.raises(TimeoutError, match="still queued"):
         client.wait(job, timeout=0.1)
     assert client.cancel(job.id) == client.wait(job) == next(client.jobs("cancelled"))
+    ended = client.job(job)
+    assert (ended.started_at, ended.created_at.timestamp()) == (
+        None,
+        pytest.approx(store.job(job.id).created_at, abs=0.01, rel=0),
+    )
     assert [(i.version, i.source) for i in client.watch(job)] == [(1, "initial"), (2, "pair")]
     assert [i.objective for i in client.watch(job, after=1)] == [Objective(0, 0, 3, 14)]
     assert client.plan(job)["summary"]["cost"] == 14
@@ -45,6 +52,8 @@ def test_a_refusal_has_its_status_field_and_sentence(start_api):
         (lambda: list(client.watch("no such job")), 404, None, "no job"),
         (lambda: Client(url, "wrong").submit(b" " * 2**20), 401, None, "API key"),
         (lambda: Client("localhost:8000"), None, "url", "not a URL"),
+        (lambda: Client("http://127.0.0.1:99999"), None, "url", "not a URL"),
+        (lambda: Client("http://127.0..1"), None, "url", "not a URL"),
         (lambda: Client(url, "two\nlines"), None, "api_key", "ASCII"),
     ]:
         with pytest.raises(ClientError, match=words) as caught:
@@ -79,6 +88,24 @@ def test_a_submission_whose_answer_is_lost_makes_one_job(start_api, store, monke
     monkeypatch.setattr(store, "submit", commit_and_fail)
     job = Client(start_api().url).submit(street_file(2))
     assert [stored.id for stored in store.jobs(5)] == [job.id]
+
+
+def test_an_upload_is_written_in_pieces_that_each_have_the_whole_timeout(start_api, monkeypatch):
+    client, sizes, sendall = Client(start_api().url), [], socket.socket.sendall
+
+    def measure(link, data):
+        sizes.append(len(data))
+        sendall(link, data)
+
+    monkeypatch.setattr(socket.socket, "sendall", measure)
+    assert client.submit(street_file(2).ljust(2**20)).stops == 2
+    assert max(sizes) <= 2**16 < sum(sizes)
+
+
+def test_watch_gives_up_on_a_stream_that_always_breaks(start_api, store, monkeypatch):
+    monkeypatch.setattr(events._Follower, "follow", lambda *_: iter(["retry: 1000\n\n"]))
+    with pytest.raises(ClientError, match="the stream ended"):
+        list(Client(start_api().url, patience=0.3).watch(planned(store)))
 
 
 def test_patience_runs_out(start_api):

@@ -32,8 +32,11 @@ class TextFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         words = [self.formatTime(record, "%H:%M:%S"), record.levelname.lower(), record.getMessage()]
         words += [f"{name}={value}" for name, value in _extras(record).items()]
-        line = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in " ".join(words))
-        return f"{line}\n{self.formatException(record.exc_info)}" if record.exc_info else line
+        lines = [" ".join(words)]
+        if record.exc_info:
+            # Indented, since an exception's message may hold users' text too.
+            lines += [f"  {line}" for line in self.formatException(record.exc_info).split("\n")]
+        return "\n".join(map(_printable, lines))
 
 
 def configure_logs(settings: Settings | None = None) -> None:
@@ -50,6 +53,10 @@ def configure_logs(settings: Settings | None = None) -> None:
     for package in ("wedgeplan", "services", "shared"):
         logging.getLogger(package).setLevel(level)
     logging.captureWarnings(True)
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def _extras(record: logging.LogRecord) -> dict[str, object]:

@@ -10,7 +10,11 @@ from typing import Any, NoReturn, Self
 from shared.errors import InputError
 from shared.limits import MAX_STOPS
 
-_HOST = re.compile(r"([A-Za-z0-9_.-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]{1,5})?")
+_HOST = re.compile(r"([A-Za-z0-9_.-]+|\[[0-9A-Fa-f:.]+\])(?::([0-9]{1,5}))?")
+# The rest of such a password would be taken for the host, and be logged as that.
+_AT_IN_PASSWORD = re.compile(r"postgres[\w+]*://[^:/]*:[^@]*@[^?]*@")
+# Each is a thread, started with the server.
+_MAX_THREADS = 2_000
 _CHOICES = {
     "log_level": ("debug", "info", "warning", "error"),
     "log_format": ("auto", "json", "text"),
@@ -55,10 +59,15 @@ class Settings:
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in choices:
                 _refuse(name, f"must be one of {', '.join(choices)}, not {getattr(self, name)!r}")
+        for name in ("max_streams", "api_threads"):
+            if getattr(self, name) > _MAX_THREADS:
+                _refuse(name, f"may be at most {_MAX_THREADS}: start more API processes instead")
+        if _AT_IN_PASSWORD.match(self.database_url or ""):
+            _refuse("database_url", "has an @ too many: write one in the password as %40")
         if not all(re.fullmatch(r"[!-~]+", key) for key in self.api_keys):
             _refuse("api_keys", "takes keys of printable ASCII without spaces, separated by commas")
         for host in self.webhook_hosts:
-            if not _HOST.fullmatch(host):
+            if not (match := _HOST.fullmatch(host)) or not 1 <= int(match[2] or 80) <= 65535:
                 _refuse("webhook_hosts", f"takes entries of host or host:port, not {host!r}")
         if (self.webhook_hosts or self.webhook_secret) and not 24 <= len(self.webhook_key) <= 64:
             _refuse(

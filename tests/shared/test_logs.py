@@ -1,7 +1,10 @@
 import json
+import logging
 import os
 import subprocess
 import sys
+
+from shared.logs import TextFormatter
 
 SCRIPT = """
 import logging, shared.logs
@@ -25,3 +28,10 @@ def test_away_from_a_terminal_a_record_is_one_json_object():
 def test_text_cannot_forge_a_line():
     (line,) = logged(WEDGEPLAN_LOG_FORMAT="text").splitlines()
     assert line.endswith("info two\\nlines job_id=abc")
+
+
+def test_an_exception_cannot_forge_a_line_either():
+    error = ValueError("bad\n12:00:00 info forged\x1b[2J")
+    record = logging.makeLogRecord({"levelname": "ERROR", "exc_info": (ValueError, error, None)})
+    rest = TextFormatter().format(record).splitlines()[1:]
+    assert rest == ["  ValueError: bad", "  12:00:00 info forged\\x1b[2J"]

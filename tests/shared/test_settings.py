@@ -21,6 +21,9 @@ def test_variables_are_read_and_blank_ones_are_unset():
     [
         ("MAX_BODY_MB", "64MB", "MAX_BODY_MB"),
         ("MAX_STREAMS", "0", "MAX_STREAMS"),
+        ("API_THREADS", "100000", "API_THREADS"),
+        ("DATABASE_URL", "postgresql://user:half@hidden@db/jobs", "DATABASE_URL"),
+        ("WEBHOOK_HOSTS", "hooks.example:99999", "WEBHOOK_HOSTS"),
         ("LOG_FORMAT", "xml", "LOG_FORMAT"),
         ("API_KEYS", "hidden words", "API_KEYS"),
         ("WEBHOOK_HOSTS", "https://hooks.example/", "WEBHOOK_HOSTS"),
@@ -36,3 +39,8 @@ def test_a_bad_value_is_refused_by_its_variable(name, value, blamed):
 
 def test_secrets_stay_out_of_its_repr():
     assert "hidden" not in repr(Settings("hidden", "hidden", api_keys=("hidden",)))
+
+
+def test_an_at_sign_may_stand_in_a_user_name_an_option_or_a_file_name():
+    for url in ("postgresql://me@site:p%40ss@db/jobs?application_name=a@b", "sqlite:///a@b@c.db"):
+        assert Settings(database_url=url).database_url == url

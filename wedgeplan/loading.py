@@ -2,7 +2,10 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any, TypeAlias
+
+import numpy as np
 
 from shared import formats, model
 from shared.check import check_routes
@@ -53,17 +56,37 @@ def load_plan(source: PlanSource, problem: model.Problem) -> StatedPlan:
         source = {route.vehicle: route.stops for route in source.routes}
     for name, route in source.items():
         place = f"route {name!r:.60}"
-        stated.add_route(place, name, vehicles.get(name), stated.rows(place, list(route), stops))
+        names = _stop_ids(place, route)
+        stated.add_route(place, name, vehicles.get(name), stated.rows(place, names, stops))
     return stated
 
 
-def load_initial(source: PlanSource, problem: model.Problem) -> ModelPlan:
-    """A plan to start from. It may omit stops, but its routes must keep every rule."""
-    stated = load_plan(source, problem)
+def _stop_ids(place: str, route: Any) -> list[model.Id]:
+    if np.iterable(route) and not isinstance(route, str | bytes):
+        names = list(route)
+        if all(isinstance(name, str | Real) for name in names):
+            return names
+    raise InputError(f"{place} must be a list of stop ids, not {route!r:.60}", field="plan")
+
+
+def load_initial(source: PlanSource, problem: model.Problem, *, resized: bool = False) -> ModelPlan:
+    """A plan to start from. It may omit stops, but its routes must keep every rule.
+
+    A fleet that was `resized` has new ids, so any of its vehicles takes the route of one it lacks.
+    """
+    stated, name = load_plan(source, problem), name_of(source, "initial")
+    stated.refuse_long_routes(name)
+    # Each surplus route has one fault, so these are then the only ones.
+    if resized and 0 < len(stated.surplus) == len(stated.faults):
+        routes = [*stated.plan.routes.values(), *(route for _, route in stated.surplus)]
+        if len(routes) > len(problem.fleet):
+            cause = f"it has {len(routes):,} routes, for a fleet of {len(problem.fleet):,}"
+            raise InputError(f"{name}: can't start from this plan: {cause}", field="initial")
+        stated = StatedPlan(problem, dict(enumerate(routes)))
     if faults := stated.faults + check_routes(problem, stated.routes).violations:
         more = f" (and {len(faults) - 1:,} more, which check lists)" if len(faults) > 1 else ""
         cause = f"can't start from a plan that breaks a rule: {faults[0].message}{more}"
-        raise InputError(f"{name_of(source, 'initial')}: {cause}", field="initial")
+        raise InputError(f"{name}: {cause}", field="initial")
     return ModelPlan.of(stated.routes, len(problem.stops))
 
 

@@ -1,8 +1,12 @@
 """`wedgeplan.solve`."""
 
+import logging
 import signal
 import threading
 from collections.abc import Callable
+from typing import Any
+
+import numpy as np
 
 from services.optimizer.pool import LocalPool
 from shared.model import Objective
@@ -12,6 +16,9 @@ from wedgeplan.interrupts import stopping_on
 from wedgeplan.loading import PlanSource, ProblemSource, load_initial, load_problem
 from wedgeplan.plans import Improvement, Result
 from wedgeplan.search import Search, count_workers
+
+# Without a handler, Python would print the decoupler's warnings in a program that logs nothing.
+logging.getLogger("services.decoupler").addHandler(logging.NullHandler())
 
 
 def solve(
@@ -41,17 +48,17 @@ def solve(
     Raises InputError for bad input, and SolveError if the search ends without any plan.
     """
     options = Options(
-        time_limit=time_limit,
-        iterations=iterations,
-        stall_limit=stall_limit,
-        seed=seed,
+        time_limit=_plain(time_limit),
+        iterations=_plain(iterations),
+        stall_limit=_plain(stall_limit),
+        seed=_plain(seed),
         algorithm=algorithm,
         decoupling=decoupling,
-        wedge_size=wedge_size,
+        wedge_size=_plain(wedge_size),
     )
     workers = count_workers(workers)
     loaded = load_problem(problem, objective, rounding, vehicles)
-    start = None if initial is None else load_initial(initial, loaded)
+    start = None if initial is None else load_initial(initial, loaded, resized=vehicles is not None)
     search = Search(loaded, options, start, on_improvement)
     stop = stop or threading.Event()
     # A program that handles Ctrl-C itself keeps doing so.
@@ -61,3 +68,8 @@ def solve(
         LocalPool(workers, algorithm) as pool,
     ):
         return search.run(pool, stop)
+
+
+def _plain(number: Any) -> Any:
+    """numpy's numbers can't seed the search, and its narrow ones would compile kernels anew."""
+    return number.item() if isinstance(number, np.generic) else number

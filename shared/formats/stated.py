@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from shared.check import Report, Violation, check_plan
+from shared.errors import InputError
 from shared.formats.text import quote
+from shared.limits import MAX_WEDGE_STOPS
 from shared.model import Id, Problem
 from shared.plan import Plan, Route, Routes
 
@@ -52,6 +54,13 @@ class StatedPlan:
             self.routes[vehicle] = route
             return
         self.surplus.append((name, route))
+
+    def refuse_long_routes(self, source: str) -> None:
+        """A search can't start from a route that no wedge can hold, though a check can drive it."""
+        routes = [*self.routes.values(), *(route for _, route in self.surplus)]
+        if (longest := max(map(len, routes), default=0)) > MAX_WEDGE_STOPS:
+            cause = f"a route takes up to {MAX_WEDGE_STOPS:,} stops, and one has {longest:,}"
+            raise InputError(f"{source}: {cause}", field="initial")
 
     def check(self) -> Report:
         """The plan check. Copies of the first vehicle drive the surplus routes."""

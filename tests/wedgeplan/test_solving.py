@@ -5,10 +5,12 @@ import sys
 import threading
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 import wedgeplan
 from examples.make_city import make_city
+from shared.limits import MAX_WEDGE_STOPS
 from tests.samples import SOLOMON
 from wedgeplan import Problem, Stop, Vehicle
 
@@ -102,6 +104,32 @@ def test_a_search_goes_on_from_an_initial_plan():
     assert result.cost <= good.cost
 
 
+def test_numbers_from_numpy_are_taken_as_options():
+    given = wedgeplan.solve(CITY, seed=np.int64(5), iterations=np.int32(2000), workers=np.int8(1))
+    assert given.to_bytes() == wedgeplan.solve(CITY, seed=5, **QUICK).to_bytes()
+
+
+def test_a_smaller_fleet_takes_over_the_routes_of_an_initial_plan():
+    initial = {1: [3], 3: [1, 2]}
+    result = wedgeplan.solve(SOLOMON.encode(), initial=initial, vehicles=2, **QUICK)
+    assert (result.history[0].source, result.history[0].cost) == ("initial", 25)
+
+
+def test_an_initial_route_that_no_wedge_can_hold_is_refused_but_can_be_checked():
+    stops = [Stop(number, (number, 0)) for number in range(MAX_WEDGE_STOPS + 1)]
+    problem = Problem(stops, [Vehicle(1, (0, 0)), Vehicle(2, (0, 0))])
+    plan = {1: [stop.id for stop in stops]}
+    with pytest.raises(wedgeplan.InputError, match="up to 5,000 stops, and one has 5,001"):
+        wedgeplan.solve(problem, initial=plan, iterations=1)
+    assert wedgeplan.check(problem, plan).valid
+
+
+def test_a_program_that_logs_nothing_is_shown_no_warnings():
+    warn = "logging.getLogger('services.decoupler.run').warning('a wedge is lost')"
+    code = f"import logging; from wedgeplan import solve; {warn}"
+    assert subprocess.check_output([sys.executable, "-c", code], stderr=subprocess.STDOUT) == b""
+
+
 @pytest.mark.parametrize("initial", [{}, {2: [2]}])
 def test_stops_that_an_initial_plan_omits_are_planned(initial):
     result = wedgeplan.solve(SOLOMON.encode(), initial=initial, **QUICK)
@@ -113,6 +141,10 @@ def test_stops_that_an_initial_plan_omits_are_planned(initial):
     [
         ({"initial": {1: [2, 1]}}, "breaks a rule: vehicle 1 reaches stop 1"),
         ({"initial": {9: [1]}}, "no vehicle 9"),
+        ({"initial": {1: [1, 2], 3: [3]}, "vehicles": 1}, "2 routes, for a fleet of 1"),
+        ({"initial": {3: [1, 9]}, "vehicles": 1}, "no stop 9"),
+        ({"initial": {1: 3}}, "route 1 must be a list of stop ids, not 3"),
+        ({"initial": {1: [[1, 2]]}}, "route 1 must be a list of stop ids"),
         ({"workers": 0}, "workers"),
         ({"time_limit": "60"}, "time_limit"),
     ],

@@ -49,27 +49,31 @@ class Outputs:
 
     def write(self, result: Result) -> bool:
         """Write the plan, then the rest, then the summary. Says whether every file was written."""
-        wanted: list[tuple[str | None, Callable[[str], None]]] = [
-            (self._plan, result.write),
-            (self._history, lambda path: write_file(path, _history_file(result))),
-            (self._plot, result.plot),
-        ]
-        tried = {path: _try(write, path) for path, write in wanted if path is not None}
+        tried = {} if self._plan is None else {self._plan: _try(result.write, self._plan)}
+        is_filed = any(tried.values())
+        try:
+            if not is_filed:
+                self._print_plan(result)
+        finally:
+            # A pipe that was closed early must not cost the other files.
+            if self._history is not None:
+                tried[self._history] = _try(partial(_write_history, result), self._history)
+            if self._plot is not None:
+                tried[self._plot] = _try(result.plot, self._plot)
         written = [path for path, succeeded in tried.items() if succeeded]
         lines = summarise(result)
         if written:
             lines += ["", printable(f"Wrote {', '.join(written)}")]
-        if self._plan in written:
-            print("\n".join(lines))
-        else:
-            if self._plan is not None:
-                say("wedgeplan: the plan follows on standard output, so that it is not lost")
-            format = "sol" if self._plan is None else format_of(self._plan, PLAN_FORMATS)
-            sys.stdout.buffer.write(result.to_bytes(format))
-            sys.stdout.flush()
-            for line in lines:
-                say(line)
+        for line in lines:
+            (print if is_filed else say)(line)
         return all(tried.values())
+
+    def _print_plan(self, result: Result) -> None:
+        if self._plan is not None:
+            say("wedgeplan: the plan follows on standard output, so that it is not lost")
+        format = "sol" if self._plan is None else format_of(self._plan, PLAN_FORMATS)
+        sys.stdout.buffer.write(result.to_bytes(format))
+        sys.stdout.flush()
 
 
 def _try(write: Callable[[str], None], path: str) -> bool:
@@ -84,8 +88,8 @@ def _try(write: Callable[[str], None], path: str) -> bool:
     return False
 
 
-def _history_file(result: Result) -> bytes:
+def _write_history(result: Result, path: str) -> None:
     names = ("objective", "rounding", "status", "reason", "seconds", "iterations")
     document = {name: getattr(result, name) for name in names}
     document["history"] = [vars(commit) for commit in result.history]
-    return json.dumps(document).encode() + b"\n"
+    write_file(path, json.dumps(document).encode() + b"\n")

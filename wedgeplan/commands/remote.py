@@ -34,7 +34,8 @@ def solve_remotely(args: argparse.Namespace, options: Options, stop: threading.E
     reading = {"objective": args.objective, "rounding": args.rounding, "vehicles": args.vehicles}
     problem, initial = formats.read_problem(data, source=name, **reading), None
     if args.initial is not None:
-        initial = formats.write_plan(problem, load_initial(args.initial, problem), "sol")
+        plan = load_initial(args.initial, problem, resized=args.vehicles is not None)
+        initial = formats.write_plan(problem, plan, "sol")
     if args.workers is not None:
         say("--workers is ignored: a server shares its own workers among its jobs")
 

@@ -4,6 +4,7 @@ import argparse
 import math
 import threading
 import time
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import fields
 
@@ -22,31 +23,43 @@ def solve_and_write(args: argparse.Namespace) -> int:
     options = Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
     outputs = Outputs(args)
     stop = threading.Event()
-    if args.server is None:
-        result = _solve_here(args, options, outputs, stop)
-    else:
-        from wedgeplan.commands.remote import solve_remotely
+    with ExitStack() as handlers:
+        # They stay until the last file is written, or a signal in between would lose the plan.
+        def catch_signals() -> None:
+            handlers.enter_context(stopping_on(stop_signals(), stop))
 
-        result = solve_remotely(args, options, stop)
-    with stopping_on(stop_signals(), stop):
+        if args.server is None:
+            result = _solve_here(args, options, outputs, stop, catch_signals)
+        else:
+            from wedgeplan.commands.remote import solve_remotely
+
+            result = solve_remotely(args, options, stop)
+            catch_signals()
         written = outputs.write(result)
     return 0 if written and result.status != "failed" else 1
 
 
 def _solve_here(
-    args: argparse.Namespace, options: Options, outputs: Outputs, stop: threading.Event
+    args: argparse.Namespace,
+    options: Options,
+    outputs: Outputs,
+    stop: threading.Event,
+    catch_signals: Callable[[], None],
 ) -> Result:
     with ExitStack() as stack:
         with without_collecting():
             from services.optimizer.pool import LocalPool
             from services.optimizer.warmup import is_cached, warm_up
+            from wedgeplan.commands.compiling import Announcer
             from wedgeplan.search import Search, count_workers
 
             workers, cached = count_workers(args.workers), is_cached(options.algorithm)
             # The pool loads its kernels while the problem is read.
             pool = stack.enter_context(LocalPool(workers, options.algorithm))
             problem = load_problem(args.problem, args.objective, args.rounding, args.vehicles)
-            initial = None if args.initial is None else load_initial(args.initial, problem)
+            initial = None
+            if args.initial is not None:
+                initial = load_initial(args.initial, problem, resized=args.vehicles is not None)
             limit = options.seconds_for(problem)
             if cached:
                 # The search reports a failure, since the pool meets it too.
@@ -54,7 +67,7 @@ def _solve_here(
                     warm_up(options.algorithm)
                 options = charge_start(options, problem, time.monotonic() - args.started)
         search = Search(problem, options, initial)
-        stack.enter_context(stopping_on(stop_signals(), stop))
+        catch_signals()
         if not args.quiet:
             span = f"{limit:g} s" if math.isfinite(limit) else f"{args.iterations:,} iterations"
             size = f"{count(len(problem.stops), 'stop')} of {name_of(args.problem, '')}"
@@ -63,4 +76,4 @@ def _solve_here(
                 say("Compiling the search kernels. This happens once, outside the time limit.")
         outputs.prepare()
         with showing_progress(limit, quiet=args.quiet) as show:
-            return search.run(pool, stop, show)
+            return search.run(pool if args.quiet else Announcer(pool), stop, show)

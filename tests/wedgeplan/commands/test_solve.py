@@ -11,7 +11,8 @@ import pytest
 
 import wedgeplan
 from examples.make_city import make_city
-from services.optimizer import warmup
+from services.optimizer import optimize, warmup
+from services.optimizer.pool import LocalPool
 from tests.samples import SOLOMON, edited
 from wedgeplan.cli import main
 from wedgeplan.search import Search
@@ -111,6 +112,50 @@ def test_a_plan_whose_folder_has_gone_is_printed(capsys, monkeypatch):
     monkeypatch.setattr(Search, "run", lambda *args: Path("out").rmdir() or run(*args))
     assert main(["solve", "day.txt", "-o", "out/plan.sol", *QUICK]) == 1
     assert wedgeplan.check("day.txt", capsys.readouterr().out.encode()).valid
+
+
+def test_a_printed_plan_comes_before_its_picture(capsys, monkeypatch):
+    def give_up(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(wedgeplan.Plan, "plot", give_up)
+    assert main(["solve", "day.txt", "--plot", "plan.png", *QUICK]) == 1
+    assert wedgeplan.check("day.txt", capsys.readouterr().out.encode()).valid
+
+
+def test_a_pipe_that_is_closed_early_costs_no_other_file():
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [*SOLVE, "day.txt", "--history", "history.json", "--quiet", *QUICK]
+    ran = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (ran.returncode, ran.stderr) == (1, b"")
+    assert json.loads(Path("history.json").read_text())["history"][-1]["cost"] == 25
+
+
+def test_an_interrupt_while_the_workers_wind_down_keeps_the_plan(monkeypatch):
+    close = LocalPool.__exit__
+    monkeypatch.setattr(
+        LocalPool, "__exit__", lambda *args: close(*args) or signal.raise_signal(signal.SIGINT)
+    )
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert main(["solve", "day.txt", "-o", "plan.sol", *QUICK]) == 0
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert wedgeplan.check("day.txt", "plan.sol").valid
+
+
+@pytest.mark.parametrize("cached", [False, True])
+def test_a_method_that_compiles_in_mid_search_is_named_once(cached, monkeypatch, capsys):
+    waits = iter([False, False])
+    monkeypatch.setattr(
+        optimize, "is_ready", lambda method, _: method != "lns" or next(waits, True)
+    )
+    monkeypatch.setattr(warmup, "is_cached", lambda name: cached or name != "lns")
+    assert main(["solve", "day.txt", *QUICK]) == 0
+    assert next(waits, None) is None
+    assert capsys.readouterr().err.count("Compiling lns.") == (0 if cached else 1)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -5,6 +5,4 @@ There are none. Section 4 names its test sets and says that the tests were still
 benchmark sets this method beside the best known results alone.
 """
 
-# Section 4.
-TEST_SETS = ("Solomon", "Homberger")
 NOTE = "The paper reports no results."

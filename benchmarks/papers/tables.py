@@ -37,13 +37,15 @@ def two_phase_table(runs: Runs) -> str:
     groups = [(f"{c}, 1,000", group, paper[c]) for c, group in _grouped(large, _class).items()]
     groups.append(("All of 1,000", large, _over(sum(ends), sum(bests))))
     groups.append(("All", list(runs), f"{two_phase.FLEET_GAP_PERCENT}%"))
-    return _table(
+    table = _table(
         ("Instances", "Files", "Vehicles", "Best known", "Over it", "Paper", "Longest search"),
         (
             (name, len(g), *_fleets(g), _over(*_fleets(g)), gap, f"{_longest(g):.2f} s")
             for name, g, gap in groups
         ),
     )
+    seconds = two_phase.SECONDS_FOR_1000_CUSTOMERS
+    return f"{table}\n\nThe paper took {seconds} s for 1,000 customers."
 
 
 def two_stage_table(runs: Runs) -> str:

@@ -5,21 +5,8 @@ They are from two cores of a Pentium T3200, and best known fleets are those of t
 """
 
 # Section V: the 56 instances of Solomon and the 300 of Gehring and Homberger.
-INSTANCES = 356
-BEST_KNOWN_VEHICLES = 10_702
-# As the text states it. Table I's 11,261 vehicles are 5.22% above the best known.
 FLEET_GAP_PERCENT = 5.51
 SECONDS_FOR_1000_CUSTOMERS = 2.23
-
-# Table I, by criterion: vehicles over all instances after the greedy phase, and after reduction.
-VEHICLES_BY_CRITERION = {
-    "distance": (20_618, 12_692),
-    "ready time": (14_328, 13_108),
-    "due date": (13_772, 12_746),
-    "visited time": (12_408, 11_710),
-    "window time": (23_241, 15_304),
-    "fun1": (11_962, 11_261),
-}
 
 # Table III, by class of ten instances with 1,000 customers: vehicles after the greedy phase with
 # fun1, after reduction, and best known.

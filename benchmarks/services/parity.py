@@ -54,9 +54,9 @@ def main() -> None:
 def _recorded(problem: Path, seed: int, args: argparse.Namespace) -> Score | None:
     """The last run in the results that had just these workers and this time limit."""
     flags = ["--time-limit", f"{args.time_limit:g}", "--workers", str(args.workers)]
-    wanted = Instance(problem).name, seed, flags, []
+    wanted = Instance(problem).name, seed, flags
     for run in reversed(read_records(args.results) if args.results else []):
-        if (run.instance, run.seed, run.options, run.faults) == wanted:
+        if (run.instance, run.seed, run.options) == wanted and not run.faults:
             return Score(vehicles=run.vehicles, cost=run.cost)
     return None
 

@@ -27,7 +27,8 @@ class Geography:
         if travel.metric != "matrix" and len(places) > _TREE_FROM:
             return np.atleast_1d(self._tree.query(self._points[stop], k=count)[1])
         away = travel.legs(places[[stop]], places)[0]
-        return np.argsort(away, kind="stable")[:count]
+        # Ties count on from the stop, so that a crowded address gives more than one wedge.
+        return (np.argsort(np.roll(away, -stop), kind="stable")[:count] + stop) % len(places)
 
     def sector(self, angle: float, count: int) -> Ints:
         """The stops of the narrowest sector that opens at `angle` and holds `count` or more."""

@@ -10,6 +10,8 @@ LEASE_MARGIN = 4.0
 # How many times slower than the job's count a worker may run a task that is limited by iterations.
 _SLOWEST = 10
 _BYTES_A_SECOND = 30e6
+# A faulty worker answers at once, and would use up every attempt before a healthy one is free.
+_PAUSE_AFTER_ERROR = 0.5
 
 
 @dataclass(eq=False)
@@ -23,6 +25,8 @@ class Lease:
     expires: float | None = None
     # Whether the last worker to get it was still compiling its method.
     compiling: bool = False
+    # What the last worker to get it answered, if that was an error.
+    error: str | None = None
 
 
 class Leases:
@@ -54,9 +58,14 @@ class Leases:
 
     def start(self, lease: Lease) -> None:
         """Count a lease as sent. Each new attempt gets longer."""
-        lease.attempts += 1
+        lease.attempts, lease.error = lease.attempts + 1, None
         allowed = LEASE_MARGIN + _longest(lease.wedge.task) + _carriage(lease.wedge)
         lease.expires = self._clock + allowed * lease.attempts
+
+    def fail(self, lease: Lease, error: str) -> None:
+        """Let a lease whose answer was an error expire soon."""
+        lease.error, lease.compiling = error, False
+        lease.expires = self._clock + _PAUSE_AFTER_ERROR
 
     def close(self, lease: Lease) -> None:
         del self._leases[lease.wedge.id]

@@ -115,15 +115,13 @@ class Decoupler:
         idle = workers - sum(out.values())
         while idle > 0 and out:
             job_id = min(out, key=out.__getitem__)
-            wedge = None
-            with self._guard(job_id):
-                wedge = self._runs[job_id].next_wedge(workers)
             count = out.pop(job_id)
-            if wedge is not None:
-                self._queue.send(wedge)
-                self._runs[job_id] = self._runs.pop(job_id)
-                out[job_id] = count + 1
-                idle -= 1
+            with self._guard(job_id):
+                if (wedge := self._runs[job_id].next_wedge(workers)) is not None:
+                    self._queue.send(wedge)
+                    self._runs[job_id] = self._runs.pop(job_id)
+                    out[job_id] = count + 1
+                    idle -= 1
 
     def _end_jobs(self) -> None:
         for job_id, run in list(self._runs.items()):

@@ -37,10 +37,10 @@ class Pace:
         return None
 
     def moment(self, workers: int, iterations_out: int) -> Moment:
-        if (total := self._options.iterations) is None:
+        total, rate = self._options.iterations, ITERATIONS_PER_SECOND * workers
+        if total is None or total / rate > self._time_limit:
             return Moment(self._progress.elapsed, self._time_limit, workers)
         issued = self._progress.iterations + iterations_out
-        rate = ITERATIONS_PER_SECOND * workers
         return Moment(issued / rate, total / rate, workers)
 
     def fit(self, task: Task, iterations_out: int) -> Task:

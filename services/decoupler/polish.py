@@ -47,7 +47,7 @@ class Polish:
         arm = self._portfolio.choose(m for m in self._methods if AUTO_METHODS[m] <= now)
         shape, set_seconds = arm.shape, None
         if self._sweep is not None and not opening:
-            cut, set_seconds = self._sweep.next(stored, moment)
+            cut, set_seconds, _ = self._sweep.next(stored, moment)
         else:
             shape = shape if self._sweep is None else "rasd"
             cut = self._cutter.cut(stored, shape, self._size(shape))

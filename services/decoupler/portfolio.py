@@ -14,6 +14,7 @@ PRIOR_SECONDS = 0.05
 # Shares go by this power of the rate.
 GREED = 3
 LEAST_WEIGHT = 0.01
+_NO_GAIN = 1e-30
 
 
 @dataclass(eq=False)
@@ -39,7 +40,7 @@ class Portfolio:
         allowed = set(methods)
         arms = [arm for arm in self._arms.values() if arm.method in allowed]
         gain, seconds = sum(arm.gain for arm in arms), sum(arm.seconds for arm in arms)
-        if gain <= 0:
+        if gain < _NO_GAIN:
             return self._random.choice(arms)
         prior = PRIOR_SECONDS * gain / seconds
         rates = [(arm.gain + prior) / (arm.seconds + PRIOR_SECONDS) for arm in arms]

@@ -32,30 +32,33 @@ class Relay:
         if self._shape in ("spasd", "mpasd"):
             self._sweep = Sweep(self._cutter, self._size, single=self._shape == "spasd")
         self._drafts: list[Draft] = []
+        self._has_run = False
         builds = ALGORITHMS[self._method].builds_first_plan
         fits = len(problem.stops) <= MAX_WEDGE_STOPS
         self.first_method = self._method if builds and fits else "construct"
 
     def why_done(self) -> str | None:
-        if self._shape == "none" and ALGORITHMS[self._method].deterministic:
+        if self._has_run and self._shape == "none" and ALGORITHMS[self._method].deterministic:
             return f"{self._method} has run its course"
         return "single pass done" if self._sweep and self._sweep.is_over else None
 
     def order(self, stored: Board, moment: Moment) -> Order:
-        whole, seconds, draft = self._shape == "none", None, None
+        whole, seconds, stage, draft = self._shape == "none", None, None, None
         if self._sweep is not None:
-            cut, seconds = self._sweep.next(stored, moment)
+            cut, seconds, stage = self._sweep.next(stored, moment)
         else:
             cut = self._cutter.cut(stored, self._shape, self._size)
         if whole and self._drafts:
             draft = self._drafts.pop(0)
             cut = Cut(tuple(sorted({*cut.vehicles, *draft.routes})), cut.loose)
         seconds = seconds or min(2.0, max(0.2, moment.limit / (30 if whole else 120)))
-        stage = (moment.now / moment.limit, min(1.0, (moment.now + seconds) / moment.limit))
+        now, limit = moment.now, moment.limit
+        stage = stage or (now / limit, min(1.0, (now + seconds) / limit))
         task = Task(self._method, seconds, keep_draft=whole, stage=stage)
         return Order(stored, cut, self._shape, task, draft)
 
     def receive(self, order: Order, answer: Answer, stored: Board) -> bool:
+        self._has_run |= order.task.method == self._method
         if answer.draft is None or not order.task.keep_draft:
             return False
         routes = {vehicle: route for vehicle, route in answer.draft.routes.items() if route}

@@ -27,6 +27,8 @@ MAX_DROPPED = 5
 # How long a job whose time is up waits for the wedges that are still out.
 LAST_CALL = 1.0
 _FIRST_PLAN_STOPS_A_SECOND = 5000
+# A task lasts at least a few times as long as its wedge's matrix takes to build.
+_SECONDS_A_PAIR = 1e-7
 
 
 class Run:
@@ -53,10 +55,11 @@ class Run:
 
     def tick(self, seconds: float) -> None:
         """Count time during which there were workers, and take back the wedges that are overdue."""
-        if not self._leases.any_compiling() or self._pace.seconds_left <= 0:
+        has_begun = self._version or self._leases
+        if has_begun and (not self._leases.any_compiling() or self._pace.seconds_left <= 0):
             self.progress.elapsed += seconds
         for lease in self._leases.tick(seconds):
-            self._retry(lease, "its worker did not answer")
+            self._retry(lease, lease.error or "its worker did not answer")
 
     def catch_up(self, job: Job) -> None:
         """Take over what the store holds."""
@@ -96,7 +99,7 @@ class Run:
                 log.info(note, lease.wedge.task.method, extra={"job_id": self.job.id})
             lease.attempts, lease.expires, lease.compiling = lease.attempts - 1, None, True
         else:
-            self._retry(lease, answer.error or "its answer was empty")
+            self._leases.fail(lease, answer.error or "its answer was empty")
 
     def promote_drafts(self, everything: bool = False) -> None:
         """Offer the merger whatever the drafts do better than the stored plan."""
@@ -152,7 +155,9 @@ class Run:
     def _next_order(self, workers: int) -> Order:
         out = self._iterations_out()
         order = self._strategy.order(self._stored, self._pace.moment(workers, out))
-        return replace(order, task=self._pace.fit(order.task, out))
+        stops = len(stops_of(order.board.held(order.cut.vehicles))) + len(order.cut.loose)
+        task = replace(order.task, seconds=max(order.task.seconds, _SECONDS_A_PAIR * stops**2))
+        return replace(order, task=self._pace.fit(task, out))
 
     def _lease(self, order: Order) -> Lease:
         routes = {v: route for v, route in order.board.held(order.cut.vehicles).items() if route}

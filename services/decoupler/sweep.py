@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from services.decoupler.board import Board, Cut
 from services.decoupler.orders import Moment
@@ -17,6 +18,15 @@ _LONGEST_TASK = 4.0
 class _Turn:
     stops: Ints
     tasks: int
+    sent: int = 0
+
+
+class Visit(NamedTuple):
+    """A wedge of a pass. A single pass also sets its seconds, and its share of the turn."""
+
+    cut: Cut
+    seconds: float | None
+    stage: tuple[float, float] | None
 
 
 class Sweep:
@@ -31,17 +41,19 @@ class Sweep:
     def is_over(self) -> bool:
         return self._seconds is not None and not self._turns
 
-    def next(self, board: Board, moment: Moment) -> tuple[Cut, float | None]:
-        """The first sector that no wedge overlaps, and its seconds if the pass sets them."""
+    def next(self, board: Board, moment: Moment) -> Visit:
+        """The first sector that no wedge overlaps, or else the first of all."""
         if not self._turns:
             self._start_pass(moment)
         cuts = ((turn, self._cutter.around(board, turn.stops)) for turn in self._turns)
         turn, cut = first = next(cuts)
         if not board.is_free(cut):
             turn, cut = next((pair for pair in cuts if board.is_free(pair[1])), first)
-        turn.tasks -= 1
-        self._turns = [turn for turn in self._turns if turn.tasks]
-        return self._cutter.with_spares(board, cut), self._seconds
+        turn.sent += 1
+        self._turns = [other for other in self._turns if other.sent < other.tasks]
+        # No later pass comes back to this sector, so a method's stages must all fit in its turn.
+        stage = ((turn.sent - 1) / turn.tasks, turn.sent / turn.tasks) if self._single else None
+        return Visit(self._cutter.with_spares(board, cut), self._seconds, stage)
 
     def _start_pass(self, moment: Moment) -> None:
         sectors, tasks = self._cutter.partition(self._size), 1

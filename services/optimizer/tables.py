@@ -1,6 +1,7 @@
 """Lays a wedge's problem out for the kernels."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from services.optimizer.kernels.layout import HORIZON, NO_ROAD, NODE, VEHICLE, Records, WedgeArrays
@@ -86,10 +87,13 @@ def _neighbours(there: Floats, back: Floats) -> NDArray[np.uint32]:
     # than an argsort, and breaks ties alike on every processor.
     keys = np.minimum(there, back, dtype=np.float32).view(np.uint32) >> 13 << 13
     np.fill_diagonal(keys, 0)
-    keys |= np.arange(len(keys), dtype=np.uint32)
+    # Columns count on from the row's own, so that stops at one address have different neighbours.
+    count = len(keys)
+    rows = np.arange(count, dtype=np.uint32)
+    keys |= sliding_window_view(np.tile(rows, 2), count)[count:0:-1]
     keys.sort(axis=1)
-    keys &= np.uint32((1 << 13) - 1)
-    return np.ascontiguousarray(keys[:, :_NEIGHBOURS])
+    onwards = keys[:, :_NEIGHBOURS] & np.uint32((1 << 13) - 1)
+    return ((onwards + rows[:, None]) % count).astype(np.uint32)
 
 
 def _orders(problem: Problem, remote: Floats, windowed: bool) -> Floats:

@@ -43,7 +43,7 @@ def test_two_phase_sets_the_largest_instances_apart():
     rows = tables.two_phase_table(runs).splitlines()
 
     assert rows[2].startswith("| RC1, 1,000 | 1 | 11 | 10 | 10.00% | 1.22% |")
-    assert rows[-1].startswith("| All | 2 | 21 | 20 | 5.00% |")
+    assert rows[-3].startswith("| All | 2 | 21 | 20 | 5.00% |")
 
 
 def test_each_decoupling_gets_a_row_and_a_line(tmp_path):

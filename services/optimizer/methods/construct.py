@@ -30,6 +30,8 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     waiting = len(stop_ids)
     routes: Routes = {}
     for region in _regions(problem, np.arange(waiting), len(spare)):
+        if budget.stopped:
+            break
         # A share for each region, or the first ones could use up a tight fleet.
         share = min(len(region), max(1, round(len(spare) * len(region) / waiting)))
         waiting -= len(region)

@@ -3,12 +3,15 @@
 import pytest
 
 from services.decoupler import polish
+from services.decoupler.loop import Decoupler
+from services.store.memory import MemoryStore
 from shared.algorithms import ALGORITHMS, AUTO_METHODS, refused_traits
 from shared.check import check_plan
 from shared.errors import InputError
 from shared.options import Options
 from tests.problems import random_problem
 from tests.queues import InlineQueue, run_job
+from tests.stores import one_each, street
 
 PAPERS = [name for name in ALGORITHMS if name not in ("auto", "lns")]
 
@@ -61,3 +64,14 @@ def test_auto_tries_each_method_that_can_honour_the_problem(windows, monkeypatch
     able = {method for method in AUTO_METHODS if not refused_traits(method, problem)}
     assert {wedge.task.method for wedge in queue.sent} - {"construct"} == able
     assert ("vns" in able) != windows
+
+
+def test_two_phase_runs_once_on_a_plan_that_the_job_starts_with():
+    store = MemoryStore(street(8), Options(algorithm="two-phase", decoupling="none"))
+    store.merge(store.job_id, one_each(8), 0.0)
+    decoupler = Decoupler(store, InlineQueue())
+
+    while store.open:
+        decoupler.step()
+
+    assert (store.score.vehicles, store.reason) == (4, "two-phase has run its course")

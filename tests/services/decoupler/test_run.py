@@ -47,6 +47,9 @@ def test_a_job_whose_wedges_keep_crashing_fails_and_keeps_its_plan():
     while run.ending() is None:
         sent.append(run.next_wedge(1).id)
         run.receive(Answer(sent[-1], store.job_id, error="out of memory"))
+        # It keeps its worker's place for a while, so that healthy workers get their turn.
+        assert run.in_flight == 1
+        run.tick(0.6)
 
     assert (len(sent), len(set(sent))) == (MAX_ATTEMPTS * MAX_DROPPED, MAX_DROPPED)
     status, reason = run.ending()
@@ -96,3 +99,31 @@ def test_a_damaged_draft_is_not_adopted():
     run.promote_drafts(everything=True)
 
     assert (run.progress.drafted, store.plan()) == (0, plan)
+
+
+def test_a_time_limit_that_comes_before_the_iterations_sets_the_pace():
+    run, _ = started(time_limit=10, iterations=10**10)
+
+    run.next_wedge(1)
+    run.tick(9.8)
+
+    # Only the closing part of a round has no draft.
+    assert not any(run.next_wedge(1).task.keep_draft for _ in range(5))
+
+
+def test_a_large_wedge_gets_time_beyond_building_its_matrix():
+    problem = random_problem(0, 2000, vehicles=1, windows=False, route_stops=4000)
+    store = MemoryStore(problem, Options(time_limit=10))
+    run = Run(store.load(store.job_id), store, lambda *_: None)
+    run.receive(run_task(run.next_wedge(1)))
+
+    assert run.next_wedge(1).task.seconds > 0.3
+
+
+def test_waiting_for_a_first_worker_uses_no_time():
+    store = MemoryStore(random_problem(0, 5), Options(time_limit=1))
+    run = Run(store.load(store.job_id), store, lambda *_: None)
+
+    run.tick(5)
+
+    assert run.progress.elapsed == 0

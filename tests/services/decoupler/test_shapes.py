@@ -77,6 +77,6 @@ def test_a_pass_reaches_every_route(single):
 
     cuts = [sweep.next(board, Moment(0.0, 8.0, 2)) for _ in range(8)]
 
-    assert {vehicle for cut, _ in cuts for vehicle in cut.vehicles} >= board.routes.keys()
-    assert {seconds for _, seconds in cuts} == {2.0 if single else None}
+    assert {vehicle for visit in cuts for vehicle in visit.cut.vehicles} >= board.routes.keys()
+    assert {visit[1:] for visit in cuts} == {(2.0, (0, 1)) if single else (None, None)}
     assert sweep.is_over == single

@@ -4,6 +4,7 @@ import threading
 import time
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 from services.optimizer.kernels.absences import place_absent
 from services.optimizer.kernels.anneal import anneal
 from services.optimizer.optimize import optimize, run_task
+from services.optimizer.tables import wedge_arrays
 from services.optimizer.workspace import Workspace
 from shared.check import check_plan
 from shared.messages import Task
@@ -100,3 +102,12 @@ def test_an_optimizer_answers_compiling_until_its_method_is_ready():
         time.sleep(0.01)
 
     assert answer.subplan.unassigned == ()
+
+
+def test_each_of_many_stops_at_one_address_has_neighbours_of_its_own():
+    problem = random_problem(0, 300)
+    problem = replace(problem, stops=replace(problem.stops, location=np.ones(300, np.int64)))
+
+    neighbours = wedge_arrays(problem).neighbours
+
+    assert neighbours[:, :2].tolist() == [[stop, (stop + 1) % 300] for stop in range(300)]

@@ -19,6 +19,8 @@ _ROUTE = 1e12
 _NOISE = 1e-6
 # What driving time weighs beside delay. Routes that drive less have more time to spare.
 _DRIVING = 0.3
+# The positions that one iteration may look at for delays. Only long routes come near it.
+_DELAY_WORK = 2_000_000
 
 
 @kernel
@@ -29,6 +31,7 @@ def anneal_routes(
     state, current, leader = annealing.state[0], annealing.current[0], annealing.leader[0]
     keys, tied, vehicles = annealing.keys, annealing.tied, current.routes
     mean_size = len(routes.route_of) / vehicles
+    most_ties = 1 + _DELAY_WORK * vehicles // len(routes.route_of) ** 2
     state.work = 0
     while state.work < work and current.routes == vehicles:
         state.work += 10
@@ -47,7 +50,7 @@ def anneal_routes(
         # Delays are slow to find and only order moves of one key, so most moves never need theirs.
         ties, key, leads, tie = 0, least, False, tied[0]
         if least <= to_leader:
-            ties = list_ties(keys, count, least, tied)
+            ties = min(most_ties, list_ties(keys, count, least, tied))
             find_delays(wedge, routes, annealing, ties)
             tie = tied[tie_at(tied, ties, 0)]
             leads = least < to_leader or tie.delay < leader.delay - _NOISE
@@ -58,9 +61,9 @@ def anneal_routes(
             if key / mean_size > allowed:
                 continue
             if key != least or ties == 0:
-                ties = list_ties(keys, count, key, tied)
+                ties = min(most_ties, list_ties(keys, count, key, tied))
                 find_delays(wedge, routes, annealing, ties)
-            tie = tied[tie_at(tied, ties, rank)]
+            tie = tied[tie_at(tied, ties, min(rank, ties - 1))]
             if key / mean_size + _time_lost(tie, current.delay, key) / state.leg > allowed:
                 continue
 

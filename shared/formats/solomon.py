@@ -21,7 +21,7 @@ _HEAD_LINES = 30
 
 def recognises(text: Text) -> bool:
     """Whether the file has one of Solomon's headings."""
-    head = [line[:200] for _, line in text.lines[:_HEAD_LINES]]
+    head = [line[:200] for _, line in text.head(_HEAD_LINES)]
     return any(_FLEET.match(line) or _HEADER.match(line) for line in head)
 
 

@@ -17,6 +17,7 @@ _MARKS = (
 _ARCHIVES = {b"\x1f\x8b": "a gzip archive", b"PK\x03\x04": "a zip archive or a workbook"}
 # Word processors and web pages leave these behind. None of them shows, but for the minus sign.
 _TYPOGRAPHY = {"\ufeff": "", "\u200b": "", "\u2060": "", "\u2212": "-"}
+_HEAD_CHARACTERS = 2**14
 
 
 @dataclass(frozen=True)
@@ -53,12 +54,16 @@ class Text:
 
         Tabs and no-break spaces stay: `str.split` and `\\s` take them for spaces.
         """
-        content = self.content
-        if not content.isascii():
-            for odd, plain in _TYPOGRAPHY.items():
-                content = content.replace(odd, plain)
-        stripped = enumerate(map(str.strip, content.split("\n")), 1)
-        return [(number, line) for number, line in stripped if line and line[0] != "#"]
+        return _split(self.content)
+
+    def head(self, count: int) -> list[tuple[int, str]]:
+        """The first `count` of `lines`, without splitting all of a file that may be refused."""
+        size = _HEAD_CHARACTERS
+        while (end := self.content.find("\n", size)) >= 0:
+            if len(lines := _split(self.content[:end])) >= count:
+                return lines[:count]
+            size = 4 * end
+        return self.lines[:count]
 
     def error(self, line: int | None, cause: str) -> InputError:
         """An error that names this file and, where there is one, the line."""
@@ -69,6 +74,14 @@ def quote(value: object) -> str:
     """A user's text for a message: short, and with no control characters."""
     text = str(value)
     return '"' + repr(text[:40])[1:-1] + ('..."' if len(text) > 40 else '"')
+
+
+def _split(content: str) -> list[tuple[int, str]]:
+    if not content.isascii():
+        for odd, plain in _TYPOGRAPHY.items():
+            content = content.replace(odd, plain)
+    stripped = enumerate(map(str.strip, content.split("\n")), 1)
+    return [(number, line) for number, line in stripped if line and line[0] != "#"]
 
 
 def _decode(data: bytes) -> str:

@@ -8,10 +8,10 @@ from shared.formats.text import Text, quote
 
 def refusal(text: Text, supported: str) -> InputError:
     """Why this file is not read."""
-    if not text.lines:
+    if not (head := text.head(2)):
         return text.error(None, "the file has only comments")
-    line, first = text.lines[0]
-    widths = [len(row[:200].split()) for _, row in text.lines[:2]]
+    line, first = head[0]
+    widths = [len(row[:200].split()) for _, row in head]
     if first[0] in "{[":
         is_plan = '"routes"' in text.content and '"vehicles"' not in text.content
         cause = (

@@ -69,7 +69,7 @@ class Part:
 
 def recognises(text: Text) -> bool:
     """Whether a key or a section of this format comes early in the file."""
-    found = (_KEYWORD.match(line[:200]) for _, line in text.lines[:100])
+    found = (_KEYWORD.match(line[:200]) for _, line in text.head(100))
     names = {match[1].upper() for match in found if match and (match[2] or "_" in match[1])}
     return any(name in _HONOURED for name in names)
 

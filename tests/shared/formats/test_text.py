@@ -8,6 +8,7 @@ import pytest
 
 from shared.errors import InputError
 from shared.formats import read_plan, read_problem, read_stated_plan, write_plan
+from shared.formats.text import Text
 from tests.samples import BEST, SOLOMON, VRPLIB
 
 SAVED = {
@@ -80,3 +81,15 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
         except InputError:
             refused += 1
     assert 400 < refused < 1600
+
+
+@pytest.mark.parametrize("comments", [0, 5000, 50_000])
+def test_the_head_is_the_first_lines_however_late_they_come(comments):
+    text = Text("a", "# remark\n\n" * comments + "one\n two \n" + "more\n" * 50_000)
+    assert text.head(2) == [(2 * comments + 1, "one"), (2 * comments + 2, "two")]
+
+
+def test_a_long_file_of_no_known_format_is_refused_from_its_head(monkeypatch):
+    monkeypatch.delattr(Text, "lines")
+    with pytest.raises(InputError, match=r"line 1: .* starts no known format"):
+        read_problem(b"1\n" * 100_000)

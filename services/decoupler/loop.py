@@ -32,6 +32,7 @@ class Decoupler:
         self._to_load: list[str] = []
         self._next_report = 0.0
         self._ticked_at: float | None = None
+        self._left_at = time.monotonic()
         self._store_is_down = False
 
     def run(self, stop: threading.Event) -> None:
@@ -44,10 +45,11 @@ class Decoupler:
 
     def step(self) -> None:
         """Feed the idle workers, and deal with one answer or wait a moment for it."""
+        away = time.monotonic() - self._left_at
         try:
             self._keep_up_with_store()
             workers = self._queue.workers()
-            self._tick(workers)
+            self._tick(workers, away)
             self._feed(workers)
             answer = self._queue.receive(0.0 if self._to_load else _WAIT_SECONDS)
             if answer is not None and (run := self._runs.get(answer.job_id)):
@@ -59,6 +61,7 @@ class Decoupler:
                 log.warning("jobs are paused until the store is back: %s", error)
             self._store_is_down, self._ticked_at, self._next_report = True, None, 0.0
             time.sleep(_RETRY_SECONDS)
+        self._left_at = time.monotonic()
 
     def close(self) -> None:
         """Save what the drafts have gained, and give the jobs up for another decoupler."""
@@ -102,12 +105,12 @@ class Decoupler:
             self._runs = {job_id: Run(job, self._store, self._on_wedge), **self._runs}
             log.info("job taken on at version %d", job.version, extra={"job_id": job_id})
 
-    def _tick(self, workers: int) -> None:
+    def _tick(self, workers: int, away: float) -> None:
         now, before = time.monotonic(), self._ticked_at
         self._ticked_at = now if workers else None
         if workers and before is not None:
             for run in self._runs.values():
-                run.tick(now - before)
+                run.tick(now - before, away)
 
     def _feed(self, workers: int) -> None:
         """Give each idle worker to the job that has the fewest, and then to the longest waiting."""

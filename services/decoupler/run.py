@@ -53,12 +53,15 @@ class Run:
     def in_flight(self) -> int:
         return len(self._leases.out())
 
-    def tick(self, seconds: float) -> None:
-        """Count time during which there were workers, and take back the wedges that are overdue."""
+    def tick(self, seconds: float, away: float = 0.0) -> None:
+        """Count time during which there were workers, and take back the wedges that are overdue.
+
+        For `away` of these seconds nobody collected answers, which is not held against a lease.
+        """
         has_begun = self._version or self._leases
         if has_begun and (not self._leases.any_compiling() or self._pace.seconds_left <= 0):
             self.progress.elapsed += seconds
-        for lease in self._leases.tick(seconds):
+        for lease in self._leases.tick(max(0.0, seconds - away)):
             self._retry(lease, lease.error or "its worker did not answer")
 
     def catch_up(self, job: Job) -> None:

@@ -31,7 +31,8 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     routes: Routes = {}
     for region in _regions(problem, np.arange(waiting), len(spare)):
         if budget.stopped:
-            break
+            # An error has the wedge sent again, where a part of a plan would be committed.
+            raise InterruptedError("the optimizer is stopping")
         # A share for each region, or the first ones could use up a tight fleet.
         share = min(len(region), max(1, round(len(spare) * len(region) / waiting)))
         waiting -= len(region)

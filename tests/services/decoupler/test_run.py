@@ -127,3 +127,12 @@ def test_waiting_for_a_first_worker_uses_no_time():
     run.tick(5)
 
     assert run.progress.elapsed == 0
+
+
+def test_a_slow_callback_uses_the_time_limit_and_loses_no_wedge():
+    run, _ = started(time_limit=60)
+    run.next_wedge(1)
+
+    run.tick(30, away=29.9)
+
+    assert (run.progress.elapsed, run.progress.lost, run.in_flight) == (30, 0, 1)

@@ -111,3 +111,11 @@ def test_each_of_many_stops_at_one_address_has_neighbours_of_its_own():
     neighbours = wedge_arrays(problem).neighbours
 
     assert neighbours[:, :2].tolist() == [[stop, (stop + 1) % 300] for stop in range(300)]
+
+
+def test_a_first_plan_that_is_cut_short_is_no_plan():
+    stop = threading.Event()
+    stop.set()
+
+    with pytest.raises(InterruptedError):
+        run_task(whole_wedge(random_problem(0, 3), {}, "construct", 1), stop)

@@ -7,7 +7,7 @@ from services.optimizer.kernels.jit import kernel
 from services.optimizer.kernels.vns.descent import explore
 from services.optimizer.kernels.vns.layout import CHAIN, EJECTION_CHAIN, RELOCATE, SWAP
 from services.optimizer.kernels.vns.moves import apply_move
-from tests.optimizer.vns.cases import capacitated, fits, length, searching
+from tests.services.optimizer.vns.cases import capacitated, fits, length, searching
 
 LENGTHS = {RELOCATE: [(1, 0), (0, 1)], SWAP: [(1, 1)], CHAIN: [(2, 2), (2, 1), (1, 2)]}
 

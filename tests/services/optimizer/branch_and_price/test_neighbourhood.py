@@ -11,13 +11,13 @@ from services.optimizer.methods.branch_and_price import destroy
 from services.optimizer.methods.branch_and_price.roulette import FAILED, NEW_BEST, Roulette
 from services.optimizer.methods.branch_and_price.timetable import Timetable
 from services.optimizer.workspace import Workspace
-from tests.optimizer.branch_and_price.networks import (
+from tests.problems import random_problem, whole_wedge
+from tests.services.optimizer.branch_and_price.networks import (
     SEEDS,
     neighbourhood,
     route_cost,
     varied_problem,
 )
-from tests.problems import random_problem, whole_wedge
 
 
 def planned(problem):

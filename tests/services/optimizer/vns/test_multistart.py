@@ -9,8 +9,8 @@ from services.optimizer.methods.vns import run
 from shared.check import check_plan, check_routes
 from shared.plan import Plan
 from shared.travel import Travel
-from tests.optimizer.vns.cases import capacitated
 from tests.problems import optimum, whole_wedge
+from tests.services.optimizer.vns.cases import capacitated
 
 
 def solve(problem, routes=None, iterations=2000, draft=None, stop=None, **task):

@@ -9,7 +9,7 @@ from services.optimizer.kernels.pricing import walk as moves
 from services.optimizer.kernels.pricing.labelling import new_labels, price_by_labelling
 from services.optimizer.kernels.pricing.layout import new_columns
 from services.optimizer.kernels.pricing.tabu import price_by_tabu
-from tests.optimizer.branch_and_price.networks import (
+from tests.services.optimizer.branch_and_price.networks import (
     SEEDS,
     case,
     diver,

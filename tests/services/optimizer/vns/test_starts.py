@@ -7,7 +7,7 @@ from services.optimizer.kernels.vns.allocation import FOUND, GAVE_UP, IMPOSSIBLE
 from services.optimizer.methods.vns.model import model_of
 from services.optimizer.methods.vns.searcher import new_state
 from services.optimizer.methods.vns.starts import Starts, new_allocation
-from tests.optimizer.vns.cases import capacitated, fits, length
+from tests.services.optimizer.vns.cases import capacitated, fits, length
 
 
 def starts_of(model, seed=0):

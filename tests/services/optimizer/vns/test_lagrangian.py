@@ -9,7 +9,7 @@ from services.optimizer.kernels.vns.layout import VERTEX
 from services.optimizer.kernels.vns.one_tree import span, straighten
 from services.optimizer.methods.vns.model import model_of
 from services.optimizer.methods.vns.searcher import new_state
-from tests.optimizer.vns.cases import capacitated, length
+from tests.services.optimizer.vns.cases import capacitated, length
 
 
 @kernel

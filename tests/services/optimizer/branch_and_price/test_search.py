@@ -15,8 +15,8 @@ from shared.check import check_plan
 from shared.model import Fleet, Problem, Stops
 from shared.plan import Plan
 from shared.travel import NOWHERE, Travel
-from tests.optimizer.branch_and_price.networks import varied_problem
 from tests.problems import optimum, random_problem, whole_wedge
+from tests.services.optimizer.branch_and_price.networks import varied_problem
 
 
 def first_plan(problem):

@@ -11,8 +11,8 @@ from services.optimizer.methods import construct
 from services.optimizer.methods.sa.annealer import Annealer
 from services.optimizer.workspace import Workspace
 from shared.check import check_routes
-from tests.optimizer.moves import test_moves as moves
 from tests.problems import random_problem, whole_wedge
+from tests.services.optimizer.moves import test_moves as moves
 
 
 @kernel

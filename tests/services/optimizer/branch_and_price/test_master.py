@@ -11,7 +11,8 @@ from services.optimizer.kernels.pricing.cuts import most_violated
 from services.optimizer.kernels.pricing.layout import MAX_NODES, Prices
 from shared.model import Fleet, Problem, Stops
 from shared.travel import Travel
-from tests.optimizer.branch_and_price.networks import (
+from tests.problems import optimum, random_problem
+from tests.services.optimizer.branch_and_price.networks import (
     SEEDS,
     case,
     diver,
@@ -19,7 +20,6 @@ from tests.optimizer.branch_and_price.networks import (
     neighbourhood,
     uses,
 )
-from tests.problems import optimum, random_problem
 
 PENALTY = 5000
 

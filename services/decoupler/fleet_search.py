@@ -56,14 +56,12 @@ class FleetSearch:
         )
         return not self._over
 
-    def order(self, stored: Board, shape: str | None, size: int) -> Order:
-        """The next attempt: of the user's `shape` and `size`, or else as large as is useful."""
-        if shape is None:
-            shape = "none" if len(stored.problem.stops) <= WHOLE_UP_TO else "proximity"
-            size = WEDGE_STOPS
+    def order(self, stored: Board, *, whole: bool) -> Order:
+        """The next attempt, on a wedge as large as is useful unless the user wants it `whole`."""
+        shape = "none" if whole or len(stored.problem.stops) <= WHOLE_UP_TO else "proximity"
         seconds = min(0.5, self._length / 60)
         task = Task("fleet", seconds, start_heat=HEAT, keep_draft=shape == "none")
-        cut = self._cutter.cut(stored, shape, size)
+        cut = self._cutter.cut(stored, shape, WEDGE_STOPS)
         draft = self._resume(stored)
         vehicles = tuple(sorted({*cut.vehicles, *(draft.routes if draft else ())}))
         cut = Cut(vehicles, cut.loose if self._serving else ())

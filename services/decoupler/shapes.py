@@ -23,7 +23,7 @@ WEDGE_SIZE = 200
 SECTOR_SIZE = 100
 
 
-def default_size(shape: str | None) -> int:
+def default_size(shape: str) -> int:
     return SECTOR_SIZE if shape in SECTORS else WEDGE_SIZE
 
 

@@ -12,11 +12,11 @@ from services.decoupler.cooling import Cooling
 from services.decoupler.fleet_search import FleetSearch
 from services.decoupler.orders import Moment, Order
 from services.decoupler.polish import Polish
-from services.decoupler.shapes import Cutter, default_size
+from services.decoupler.shapes import WEDGE_SIZE, Cutter
 from shared.messages import Answer
 from shared.model import Problem
 from shared.objective import Score
-from shared.options import SECTORS, Options
+from shared.options import Options
 
 FIRST_ROUND = 120.0
 ROUND_GROWTH = 3.0
@@ -40,11 +40,8 @@ class Strategy:
         self._cutter = Cutter(problem, random)
         self._polish = Polish(problem, options, self._cutter, random)
         # A decoupling that the user named is run as published: every wedge is of the stored plan.
-        self._shape: str | None = None if options.decoupling == "auto" else options.decoupling
-        if self._shape in SECTORS:
-            # A pass over the sectors is for distance, so the fleet search takes random ones.
-            self._shape = "rasd"
-        self._size = options.wedge_size or default_size(self._shape)
+        self._has_drafts = options.decoupling == "auto"
+        self._size = options.wedge_size or WEDGE_SIZE
         self._opening_end: float | None = None
         self._round_length = self._round_end = 0.0
         self._fleet: FleetSearch | None = None
@@ -67,11 +64,11 @@ class Strategy:
         closing = self._round_end - CLOSING_SHARE * self._round_length
         if now < self._opening_end:
             return self._polish.order(stored, moment, seconds, opening=True)
-        if self._shape is None and self._random.random() < POLISH_SHARE:
+        if self._has_drafts and self._random.random() < POLISH_SHARE:
             return self._polish.order(stored, moment, seconds, opening=False)
         if self._fleet.is_on(stored, now):
-            return self._fleet.order(stored, self._shape, self._size)
-        if self._shape is not None or now >= closing:
+            return self._fleet.order(stored, whole=self._options.decoupling == "none")
+        if not self._has_drafts or now >= closing:
             return self._polish.order(stored, moment, seconds, opening=False)
         if self._cooling is None or self._cooling.end <= now:
             self._cooling = self._start_cooling(now, closing)

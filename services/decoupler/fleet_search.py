@@ -4,9 +4,9 @@ import numpy as np
 
 from services.decoupler.board import NO_VEHICLE, Board, Cut
 from services.decoupler.orders import Order
+from services.decoupler.resumption import resumable
 from services.decoupler.shapes import Cutter
 from shared.bounds import fewest_vehicles
-from shared.check import check_routes
 from shared.messages import Draft, Task
 from shared.plan import stops_of
 
@@ -69,11 +69,9 @@ class FleetSearch:
 
     def pause(self, draft: Draft, stored: Board) -> bool:
         """Keep an unfinished attempt for a later task, if it is sound."""
-        problem = stored.problem
-        routes = {vehicle: route for vehicle, route in draft.routes.items() if route}
-        if check_routes(problem, routes).violations:
+        if (sound := resumable(draft, stored.problem)) is None:
             return False
-        self._paused.append(Draft(routes, draft.absences))
+        self._paused.append(sound)
         return True
 
     def _resume(self, stored: Board) -> Draft | None:

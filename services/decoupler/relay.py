@@ -4,10 +4,10 @@ from random import Random
 
 from services.decoupler.board import Board, Cut
 from services.decoupler.orders import Moment, Order
+from services.decoupler.resumption import resumable
 from services.decoupler.shapes import Cutter, default_size
 from services.decoupler.sweep import Sweep
 from shared.algorithms import ALGORITHMS
-from shared.check import check_routes
 from shared.limits import MAX_WEDGE_STOPS
 from shared.messages import Answer, Draft, Task
 from shared.model import Problem
@@ -61,10 +61,9 @@ class Relay:
         self._has_run |= order.task.method == self._method
         if answer.draft is None or not order.task.keep_draft:
             return False
-        routes = {vehicle: route for vehicle, route in answer.draft.routes.items() if route}
-        if check_routes(self._problem, routes).violations:
+        if (draft := resumable(answer.draft, self._problem)) is None:
             return False
-        self._drafts.append(Draft(routes, answer.draft.absences, answer.draft.memory))
+        self._drafts.append(draft)
         return True
 
     def credit(self, order: Order, before: Score, after: Score, seconds: float) -> None:

@@ -16,6 +16,8 @@ from shared.travel import NOWHERE, Metric, Rounding, Travel
 _ENDLESS = ("due", "capacity", "shift_end", "max_distance")
 _LOCATIONS = ("location", "start", "end")
 _LOADS = ("demand", "capacity")
+_CHECKED = (*_ENDLESS, *_LOCATIONS, *_LOADS, "service", "ready", "priority", "shift_start")
+_CHECKED += ("fixed_cost", "distance_cost", "duration_cost")
 # Small enough that the priorities of all stops add up exactly.
 MAX_PRIORITY = 10**9
 
@@ -29,7 +31,8 @@ def validate(problem: Problem) -> None:
     for noun, table in (("stop", stops), ("vehicle", fleet)):
         _check_ids(noun, table)
         for name, column in table.columns().items():
-            _check_column(noun, table, name, column, len(problem.travel))
+            if name in _CHECKED:
+                _check_column(noun, table, name, column, len(problem.travel))
     dimensions = stops.demand.shape[1], fleet.capacity.shape[1]
     if dimensions[0] != dimensions[1]:
         cause = "demands have {} dimensions, and capacities {}".format(*dimensions)

@@ -1,0 +1,48 @@
+"""What a problem's source said that the search has no use for. Wedges travel without it."""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from shared.columns import Id
+from shared.plan import Routes
+
+# Where a problem's travel came from: its own file, an OSRM server, or great circles.
+TravelSource: TypeAlias = Literal["given", "osrm", "estimate"]
+
+
+@dataclass(frozen=True)
+class BreakName:
+    """What the user calls a break."""
+
+    id: Id
+    description: str = ""
+
+
+@dataclass(frozen=True)
+class Notes:
+    """A tuple by row is either empty or has an entry for every row."""
+
+    stop_descriptions: tuple[str, ...] = ()
+    vehicle_descriptions: tuple[str, ...] = ()
+    break_names: tuple[tuple[BreakName, ...], ...] = ()
+    # The user's names for the bits of skills, the types, the profiles and the load's dimensions.
+    skills: tuple[Id, ...] = ()
+    types: tuple[str, ...] = ()
+    profiles: tuple[str, ...] = ()
+    dimensions: tuple[str, ...] = ()
+    travel_source: TravelSource = "given"
+    # Whether times are seconds and distances metres. Benchmark files have no units.
+    real_units: bool = False
+    # False if the source gave durations alone. These then stand in for the distances.
+    has_distances: bool = True
+    # Whether locations are indexes that the user gave, and whether the source named any load.
+    has_indexes: bool = False
+    has_loads: bool = True
+    # How times are shown to people: as they are, as seconds after a midnight, or as Unix times.
+    clock: Literal["number", "day", "unix"] = "number"
+    # With the clock `day`, the date of that midnight as YYYY-MM-DD, if the source named one.
+    date: str = ""
+    # Routes to start from. They may break any rule.
+    warm_start: Routes = field(default_factory=dict)
+    # What was odd about the source, though not wrong.
+    warnings: tuple[str, ...] = ()

@@ -1,27 +1,60 @@
 """The flags that say how to read a problem, which `solve` and `check` share."""
 
 import argparse
-from typing import get_args
+from typing import Any, get_args
 
+from shared.formats.reading import CHOICES, SHEET_OPTIONS
 from shared.model import Objective
 from shared.travel import Rounding
 
+_GENERAL = ("objective", "rounding", "vehicles", "speed", "detour")
+_METAVARS = {
+    "depot": "PLACE",
+    "capacity": "LOAD",
+    "shift": "FROM-TO",
+    "service": "MINUTES",
+    "columns": "HEADER=MEANING,...",
+    "sheet": "NAME",
+    "encoding": "NAME",
+}
+
 
 def add_problem_flags(parser: argparse.ArgumentParser) -> None:
-    """Add PROBLEM, --objective, --rounding and --vehicles."""
+    """Add PROBLEM, and a flag for each option of `Reading`."""
     parser.add_argument(
-        "problem", metavar="PROBLEM", help="a Solomon, VRPLIB or TSPLIB file, or - for stdin"
+        "problem",
+        metavar="PROBLEM",
+        help="a spreadsheet, VROOM's JSON, or a Solomon, Li & Lim or VRPLIB file; - for stdin",
     )
-    group = parser.add_argument_group("the problem")
-    group.add_argument(
+    add = parser.add_argument_group("the problem").add_argument
+    add(
         "--objective",
         choices=get_args(Objective),
         help="fewest vehicles and then cost, or cost alone (default: by the file's format)",
     )
-    group.add_argument(
+    add(
         "--rounding",
         choices=get_args(Rounding),
         help="of straight-line distances: none, to whole numbers, or down to one decimal "
         "(default: by the file's format)",
     )
-    group.add_argument("--vehicles", type=int, metavar="N", help="the size of the fleet")
+    add("--vehicles", type=int, metavar="N", help="the size of the fleet")
+    add("--speed", type=float, metavar="KM/H", help="where travel is estimated: the mean speed")
+    add(
+        "--detour",
+        type=float,
+        metavar="FACTOR",
+        help="where travel is estimated: how much longer roads are than straight lines",
+    )
+
+    add = parser.add_argument_group("spreadsheets").add_argument
+    add("--fleet", metavar="FILE", help="a spreadsheet of vehicles")
+    for name, help in SHEET_OPTIONS.items():
+        flag = f"--{name.replace('_', '-')}"
+        add(flag, help=help, choices=CHOICES.get(name), metavar=_METAVARS.get(name))
+
+
+def reading_of(args: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, as keywords for `load_problem`. `fleet` is still a path."""
+    values = {name: getattr(args, name) for name in (*_GENERAL, "fleet", *SHEET_OPTIONS)}
+    return {name: value for name, value in values.items() if value is not None}

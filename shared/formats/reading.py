@@ -1,0 +1,83 @@
+"""The options that say how to read a problem. Flags, arguments and keywords have these names."""
+
+from dataclasses import dataclass, field, fields
+from numbers import Real
+from typing import Any, Literal, TypeAlias, get_args
+
+from shared.errors import InputError
+from shared.formats.text import quote
+from shared.model import Objective
+from shared.travel import Rounding
+
+DateOrder: TypeAlias = Literal["dmy", "mdy"]
+DecimalMark: TypeAlias = Literal["point", "comma"]
+
+MAX_OPTION_CHARACTERS = 4_000
+
+# The options for spreadsheets alone that are text, each with its help.
+SHEET_OPTIONS = {
+    "depot": 'where vehicles start and end: "LATITUDE,LONGITUDE", or the id or name of a row',
+    "capacity": 'what a vehicle holds: "800", or for several loads "weight=800,pallets=6"',
+    "shift": 'when vehicles work, such as "08:00-17:00"',
+    "service": 'the time at a stop that states none: minutes, or with a unit as in "90s"',
+    "sheet": "the name of the workbook's sheet of orders",
+    "columns": 'what columns mean, such as "Ref=id,Cartons=load,Latest=ignore"',
+    "date_order": "whether 03/04/2027 has its day first (dmy) or its month (mdy)",
+    "decimal": "the decimal mark, where a file's numbers leave it open",
+    "encoding": "of a CSV file that is not Unicode, such as cp1250",
+}
+CHOICES = {"date_order": get_args(DateOrder), "decimal": get_args(DecimalMark)}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An option that is None leaves the matter to the file and its format."""
+
+    objective: Objective | None = None
+    rounding: Rounding | None = None
+    vehicles: int | None = None
+    # For travel that is estimated: km/h, and road metres for each metre of great circle.
+    speed: float | None = None
+    detour: float | None = None
+    # The content of a spreadsheet of vehicles, and what messages call it.
+    fleet: bytes | None = field(default=None, repr=False)
+    fleet_source: str | None = None
+    depot: str | None = None
+    capacity: str | None = None
+    shift: str | None = None
+    service: str | None = None
+    sheet: str | None = None
+    columns: str | None = None
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in SHEET_OPTIONS:
+            if (value := getattr(self, name)) is None:
+                continue
+            if not isinstance(value, str) or not 0 < len(value.strip()) <= MAX_OPTION_CHARACTERS:
+                wanted = f"text of 1 to {MAX_OPTION_CHARACTERS:,} characters"
+            elif value not in CHOICES.get(name, [value]):
+                wanted = " or ".join(CHOICES[name])
+            else:
+                continue
+            raise InputError(f"{name} must be {wanted}, not {quote(value)}", field=name)
+        for name, least, most, unit in (("speed", 1, 1000, " km/h"), ("detour", 1, 10, "")):
+            value = getattr(self, name)
+            if value is not None and not (
+                isinstance(value, Real) and least <= float(value) <= most
+            ):
+                cause = f"must be from {least} to {most:,}{unit}, not {quote(value)}"
+                raise InputError(f"{name} {cause}", field=name)
+
+    def given(self) -> dict[str, Any]:
+        """The options that are set, as keywords."""
+        values = {option.name: getattr(self, option.name) for option in fields(self)}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def refuse_sheet_options(self, source: str) -> None:
+        """For a problem that is no spreadsheet, on which these would have no effect."""
+        for name in ("fleet", *SHEET_OPTIONS):
+            if getattr(self, name) is not None:
+                raise InputError(f"{name} is for spreadsheets, and {source} is not one", field=name)

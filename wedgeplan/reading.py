@@ -1,0 +1,54 @@
+"""Takes the options for reading a problem in the forms that Python callers would write."""
+
+import os
+from collections.abc import Mapping, Sequence
+from datetime import time
+from typing import Any, TypedDict
+
+import numpy as np
+
+from shared.errors import InputError
+from shared.formats.reading import DateOrder, DecimalMark
+from wedgeplan.files import FilePath, read_file
+
+
+class ReadingOptions(TypedDict, total=False):
+    """The keywords that `solve` and `check` take besides objective, rounding and vehicles."""
+
+    speed: float | None
+    detour: float | None
+    fleet: FilePath | bytes | None
+    depot: str | int | Sequence[float] | None
+    capacity: str | float | Sequence[float] | Mapping[str, float] | None
+    shift: str | Sequence[str | time] | None
+    service: str | float | None
+    sheet: str | None
+    columns: str | Mapping[str, str] | None
+    date_order: DateOrder | None
+    decimal: DecimalMark | None
+    encoding: str | None
+
+
+def plain_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """As `Reading` takes them: the fleet's file is read, and the rest spelt as on a command line."""
+    known = {"objective", "rounding", "vehicles", *ReadingOptions.__annotations__}
+    if unknown := options.keys() - known:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    plain = {name: value for name, value in options.items() if value is not None}
+    for name in plain.keys() & {"depot", "capacity", "shift", "service", "columns"}:
+        plain[name] = _spell(plain[name], "-" if name == "shift" else "; ")
+    fleet = plain.get("fleet", b"")
+    if isinstance(fleet, str | os.PathLike):
+        plain |= {"fleet": read_file(fleet), "fleet_source": os.fspath(fleet)}
+    elif not isinstance(fleet, bytes):
+        cause = f"must be a path or bytes, not a {type(fleet).__name__}"
+        raise InputError(f"fleet {cause}", field="fleet")
+    return plain
+
+
+def _spell(value: Any, separator: str) -> str:
+    if isinstance(value, Mapping):
+        return separator.join(f"{key}={_spell(item, '')}" for key, item in value.items())
+    if np.iterable(value) and not isinstance(value, str | bytes):
+        return separator.join(_spell(item, "") for item in value)
+    return str(value)

@@ -15,7 +15,7 @@ from wedgeplan.files import FilePath, check_writable, format_of, write_file
 from wedgeplan.history import Commit, Contribution, contributions
 from wedgeplan.wording import show_score
 
-PICTURE_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
+PICTURE_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "html")
 
 
 @dataclass(frozen=True)

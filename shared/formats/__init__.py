@@ -1,4 +1,4 @@
-"""File formats. Adding one is a module, and a line in one of the two tables here."""
+"""File formats. Adding one is a module, and a line in the table here or in `plans`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,12 +8,14 @@ from typing import get_args
 import numpy as np
 
 from shared.errors import InputError
-from shared.formats import json_reader, json_writer, sol, solomon, unsupported, vrplib, vrplib_parts
-from shared.formats.stated import StatedPlan
+from shared.formats import sol, solomon, unsupported, vrplib, vrplib_parts
+from shared.formats.plans import PLAN_FORMATS as PLAN_FORMATS
+from shared.formats.plans import read_plan as read_plan
+from shared.formats.plans import read_stated_plan as read_stated_plan
+from shared.formats.plans import write_plan as write_plan
 from shared.formats.text import Text, quote
 from shared.limits import MAX_VEHICLES
 from shared.model import Objective, Problem
-from shared.plan import Plan
 from shared.travel import Rounding
 from shared.validate import validate
 
@@ -26,26 +28,10 @@ class ProblemFormat:
     read: Callable[[Text], Problem]
 
 
-@dataclass(frozen=True)
-class PlanFormat:
-    """A plan format. Its name in the table is its extension."""
-
-    media_type: str
-    write: Callable[[Problem, Plan], bytes]
-    recognises: Callable[[Text], bool]
-    read: Callable[[Text, Problem], StatedPlan]
-
-
 # The first format that recognises a file reads it.
 PROBLEM_FORMATS = {
     "VRPLIB": ProblemFormat(vrplib_parts.recognises, vrplib.read),
     "Solomon": ProblemFormat(solomon.recognises, solomon.read),
-}
-PLAN_FORMATS = {
-    "json": PlanFormat(
-        "application/json", json_writer.write, json_reader.recognises, json_reader.read
-    ),
-    "sol": PlanFormat("text/plain", sol.write, sol.recognises, sol.read),
 }
 
 
@@ -98,29 +84,3 @@ def override(
         raise InputError("vehicles can only resize a fleet of alike vehicles", field="vehicles")
     fleet = problem.fleet.take(np.zeros(vehicles, np.int64))
     return replace(problem, fleet=replace(fleet, ids=tuple(range(1, vehicles + 1))))
-
-
-def write_plan(problem: Problem, plan: Plan, format: str) -> bytes:
-    """The plan as a file of one of the PLAN_FORMATS."""
-    if format not in PLAN_FORMATS:
-        wanted = ", ".join(PLAN_FORMATS)
-        raise InputError(f"format must be one of {wanted}, not {quote(format)}", field="format")
-    return PLAN_FORMATS[format].write(problem, plan)
-
-
-def read_stated_plan(data: bytes, problem: Problem, *, source: str = "plan") -> StatedPlan:
-    """All that a plan file says, right or wrong. Only a malformed file is refused."""
-    text = Text.decode(data, source)
-    for entry in PLAN_FORMATS.values():
-        if entry.recognises(text):
-            return entry.read(text, problem)
-    raise text.error(None, 'this is not a plan: expected lines such as "Route #1: 3 1 2", or JSON')
-
-
-def read_plan(data: bytes, problem: Problem, *, source: str = "plan") -> Plan:
-    """A plan of this problem's stops and vehicles. It has not been through the plan check."""
-    stated = read_stated_plan(data, problem, source=source)
-    if stated.faults:
-        raise InputError(f"{source}, {stated.faults[0].message}")
-    stated.refuse_long_routes(source)
-    return stated.plan

@@ -1,0 +1,18 @@
+"""What a plan file may say that neither the problem nor the plan knows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Extras:
+    """Each format writes the parts that it has room for."""
+
+    # By the row of the vehicle: the roads that it drives, as an encoded polyline of precision 5.
+    geometry: Mapping[int, str] = field(default_factory=dict)
+    # Seconds spent on reading the problem and its travel, on the search, and on the geometry.
+    loading: float = 0.0
+    solving: float = 0.0
+    routing: float = 0.0
+    # The revision of the job's problem that the plan is for.
+    revision: int | None = None

@@ -1,4 +1,4 @@
-"""The error for input that a user can mend."""
+"""The errors that are shown to users as they are."""
 
 
 class InputError(ValueError):
@@ -10,3 +10,11 @@ class InputError(ValueError):
     def __init__(self, message: str, *, field: str | None = None) -> None:
         super().__init__(message)
         self.field = field
+
+
+class TooLargeError(InputError):
+    """Input that is sound, and past a limit of size."""
+
+
+class RoutingError(RuntimeError):
+    """The routing server failed. The message is fit to show, and has no part of its URL."""

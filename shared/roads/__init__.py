@@ -1,0 +1,1 @@
+"""Travel on roads: an OSRM server's tables and lines, or else an estimate."""

@@ -42,6 +42,8 @@ class Notes:
     clock: Literal["number", "day", "unix"] = "number"
     # With the clock `day`, the date of that midnight as YYYY-MM-DD, if the source named one.
     date: str = ""
+    # Whether the source was saved where spreadsheets take `;` between cells and `,` in decimals.
+    semicolons: bool = False
     # Routes to start from. They may break any rule.
     warm_start: Routes = field(default_factory=dict)
     # By the row of a stop whose home is ELSEWHERE: the id of that vehicle, which a change removed.

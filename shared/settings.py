@@ -8,13 +8,20 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NoReturn, Self
 
 from shared.errors import InputError
-from shared.limits import MAX_STOPS
+from shared.limits import MAX_MATRIX_LOCATIONS, MAX_STOPS
+from shared.page.tiles import tile_origin
+from shared.roads.servers import parse_servers
 
 _HOST = re.compile(r"([A-Za-z0-9_.-]+|\[[0-9A-Fa-f:.]+\])(?::([0-9]{1,5}))?")
 # The rest of such a password would be taken for the host, and be logged as that.
 _AT_IN_PASSWORD = re.compile(r"postgres[\w+]*://[^:/]*:[^@]*@[^?]*@")
 # Each is a thread, started with the server.
 _MAX_THREADS = 2_000
+_OSRM_MOST = {
+    "osrm_table_size": 1_000,
+    "osrm_connections": 64,
+    "osrm_max_places": MAX_MATRIX_LOCATIONS,
+}
 _CHOICES = {
     "log_level": ("debug", "info", "warning", "error"),
     "log_format": ("auto", "json", "text"),
@@ -49,6 +56,30 @@ class Settings:
     """The most event streams that one API process holds open."""
     api_threads: int = 32
     """An API process's threads for requests other than event streams."""
+    max_vroom_requests: int = 64
+    """The most requests to /vroom that one API process works on at once."""
+    max_road_fetches: int = 8
+    """The most requests for which one API process asks OSRM at once."""
+
+    osrm_url: str | None = field(default=None, repr=False)
+    """`http://osrm:5000` for all profiles, and `bike=http://osrm-bike:5000` for one."""
+    osrm_table_size: int = 100
+    """The server's `--max-table-size`. A smaller one is found without it."""
+    osrm_connections: int = 4
+    """The most requests at once for one table, or for one plan's geometry."""
+    osrm_timeout: int = 30
+    """Seconds for one attempt at a request."""
+    osrm_deadline: int = 300
+    """Seconds for all of a problem's tables, or all of a plan's geometry."""
+    osrm_max_places: int = 5_000
+    """The most places in a problem's tables, which take 16 bytes a pair for each profile."""
+    osrm_max_snap: int = 5_000
+    """Metres from the nearest road past which a place is refused."""
+
+    tile_url: str | None = field(default=None, repr=False)
+    """The web page's base map, with `{z}`, `{x}` and `{y}`. Every visitor can read it."""
+    tile_attribution: str = ""
+    """The credit that the base map's licence asks for, as plain text."""
 
     log_level: str = "info"
     """`debug`, `info`, `warning` or `error`."""
@@ -59,9 +90,18 @@ class Settings:
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in choices:
                 _refuse(name, f"must be one of {', '.join(choices)}, not {getattr(self, name)!r}")
-        for name in ("max_streams", "api_threads"):
+        for name in ("max_streams", "api_threads", "max_vroom_requests", "max_road_fetches"):
             if getattr(self, name) > _MAX_THREADS:
                 _refuse(name, f"may be at most {_MAX_THREADS}: start more API processes instead")
+        for name, most in _OSRM_MOST.items():
+            if getattr(self, name) > most:
+                _refuse(name, f"may be at most {most:,}")
+        for name, check in (("osrm_url", parse_servers), ("tile_url", tile_origin)):
+            try:
+                if url := getattr(self, name):
+                    check(url)
+            except ValueError as error:
+                _refuse(name, str(error))
         if _AT_IN_PASSWORD.match(self.database_url or ""):
             _refuse("database_url", "has an @ too many: write one in the password as %40")
         if not all(re.fullmatch(r"[!-~]+", key) for key in self.api_keys):
@@ -110,4 +150,4 @@ def variable(name: str) -> str:
 
 
 def _refuse(name: str, fault: str) -> NoReturn:
-    raise InputError(f"{variable(name)} {fault}", field=variable(name))
+    raise InputError(f"{variable(name)} {fault}", field=variable(name)) from None

@@ -1,0 +1,48 @@
+"""What to say of a location that lies far from the map's roads."""
+
+import numpy as np
+
+from shared.arrays import Floats
+from shared.errors import InputError
+from shared.model import Problem
+
+# Farther than a car park or a long driveway, in metres.
+WARNING_SNAP = 500.0
+_MAX_WARNINGS = 10
+
+
+def name_of(problem: Problem, location: int) -> str:
+    """A location in the user's terms."""
+    stops, fleet = problem.stops, problem.fleet
+    for noun, ids, locations in (
+        ("stop", stops.ids, stops.location),
+        ("the start of vehicle", fleet.ids, fleet.start),
+        ("the end of vehicle", fleet.ids, fleet.end),
+    ):
+        if len(rows := np.flatnonzero(locations == location)):
+            return f"{noun} {ids[rows[0]]!r:.60}"
+    return f"location {location}"
+
+
+def judge_snaps(problem: Problem, coordinates: Floats, snaps: Floats, most: float) -> list[str]:
+    """Warnings of places far from a road. Raises InputError for one over `most` metres away.
+
+    OSRM moves a place to the nearest road however far that is, even into another country.
+    """
+
+    def describe(location: int) -> str:
+        lon, lat = coordinates[location]
+        return (
+            f"{name_of(problem, location)} (longitude {lon:.9g}, latitude {lat:.9g}) is "
+            f"{snaps[location] / 1000:,.1f} km from the nearest road on the routing server's map"
+        )
+
+    if len(lost := np.flatnonzero(snaps > most)):
+        others = f", and {len(lost) - 1:,} more places are too far" if len(lost) > 1 else ""
+        advice = "check that the map covers it, and that longitude and latitude are not swapped"
+        raise InputError(f"{describe(lost[0])}{others}: {advice}")
+    far = np.flatnonzero(snaps > WARNING_SNAP)
+    warnings = [f"{describe(place)}: that way is not counted" for place in far[:_MAX_WARNINGS]]
+    if len(far) > _MAX_WARNINGS:
+        warnings.append(f"{len(far) - _MAX_WARNINGS:,} more places are far from a road")
+    return warnings

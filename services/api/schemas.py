@@ -48,6 +48,7 @@ class OptionsSchema(Schema):
     wedge_size = fields.Integer(attribute="options.wedge_size", allow_none=True)
     objective = fields.String()
     rounding = fields.String()
+    move_cost = fields.Float()
 
 
 class WedgesSchema(Schema):
@@ -57,6 +58,12 @@ class WedgesSchema(Schema):
     lost = fields.Integer(**_about("Failed, or were never answered."))
 
 
+class FlightSchema(Schema):
+    vehicles = fields.List(fields.Raw(), **_about("The ids of those that have a route."))
+    method = fields.String(required=True)
+    shape = fields.String(required=True)
+
+
 class JobSchema(Schema):
     id = fields.String(required=True)
     name = fields.String(required=True, allow_none=True)
@@ -64,11 +71,22 @@ class JobSchema(Schema):
     reason = fields.String(**_about("Why the job ended. Empty while it is open."))
     version = fields.Integer(**_about("Counts commits. At 0 there is no plan yet."))
     revision = fields.Integer(**_about("Of the problem, which is 0 as it was submitted."))
+    changes = fields.Integer(**_about("Counts them, with those that only asked for more time."))
     stops = fields.Integer(required=True)
+    travel = fields.String(**_about("Where travel times came from: given, osrm or estimate."))
+    warnings = fields.List(fields.String(), **_about("What was odd about the problem."))
     objective = fields.Nested(ObjectiveSchema, attribute="score", required=True, allow_none=True)
     options = fields.Nested(OptionsSchema, required=True)
     elapsed = _Rounded(**_about("Seconds with workers.", attribute="progress.elapsed"))
+    clock_from = _Rounded(
+        **_about("The `elapsed` from which the time limit counts.", attribute="progress.clock_from")
+    )
     iterations = fields.Integer(required=True, attribute="progress.iterations")
+    workers = fields.Integer(**_about("Live, while it runs.", attribute="progress.workers"))
+    in_flight = fields.List(
+        fields.Nested(FlightSchema),
+        **_about("The wedges that workers have now.", attribute="progress.in_flight"),
+    )
     wedges = fields.Nested(WedgesSchema, required=True, attribute="progress")
     created_at = _Moment(required=True)
     started_at = _Moment(required=True, allow_none=True)

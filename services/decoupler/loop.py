@@ -78,7 +78,7 @@ class Decoupler:
             self._store.claim(self.owner)
             owned = self._report()
             self._runs = {job_id: run for job_id, run in self._runs.items() if job_id in owned}
-            self._to_load = sorted(owned - self._runs.keys())
+            self._to_load = sorted(owned.keys() - self._runs.keys())
             self._next_report = time.monotonic() + _REPORT_SECONDS
             if self._store_is_down:
                 log.info("the store is back")
@@ -90,7 +90,7 @@ class Decoupler:
                 self._load(job_id)
         del self._to_load[:1]
 
-    def _report(self) -> set[str]:
+    def _report(self) -> dict[str, int]:
         progress = {job_id: run.progress for job_id, run in self._runs.items()}
         return self._store.report(self.owner, progress)
 

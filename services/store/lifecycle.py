@@ -2,7 +2,6 @@
 
 import uuid
 
-import msgspec
 from sqlalchemy import ColumnElement, Connection, delete, func, select, update
 
 from services.store import outbox
@@ -10,7 +9,7 @@ from services.store.engines import Now, upsert
 from services.store.plans import merge_subplan
 from services.store.problems import write_problem
 from services.store.protocol import Progress, Status
-from services.store.records import OPEN, WEDGE_OUTCOMES, JobState, Submission
+from services.store.records import OPEN, WEDGE_OUTCOMES, JobState, Submission, to_json
 from services.store.statistics import add_to_counter
 from services.store.tables import jobs
 from shared.check import check_plan, score_of
@@ -51,10 +50,14 @@ def create(
         name=submission.name,
         status="queued",
         reason="",
-        options=msgspec.json.encode(submission.options).decode(),
+        options=to_json(submission.options),
         objective=problem.objective,
         rounding=rounding_of(problem.travel),
+        move_cost=problem.move_cost,
+        travel=problem.notes.travel_source,
+        warnings=to_json(problem.notes.warnings),
         stops=len(problem.stops),
+        changes=0,
         revision=0,
         version=0,
         owned_until=Now(),
@@ -63,7 +66,7 @@ def create(
         fingerprint=submission.fingerprint,
         webhook=submission.webhook,
         **vars(score_of(problem, [], every_stop)),
-        **vars(Progress()),
+        **(vars(Progress()) | {"in_flight": to_json(())}),
     )
     # The insert waits for a rival with the same key, whose job may be deleted again at once.
     unless_taken = new.on_conflict_do_nothing(index_elements=["idempotency_key"]).returning(jobs)
@@ -78,11 +81,16 @@ def create(
             fault = check_plan(problem, plan).violations[0].message
             raise InputError(f"the initial plan breaks a rule: {fault}", field="initial")
 
-    # From here to the commit, submissions take turns on the counter's row, so the count is true.
-    add_to_counter(connection, "submitted", 1)
+    check_room(connection, max_open, submitted=1)
+    return JobState.of(connection.execute(select(jobs).where(jobs.c.id == row.id)).one())
+
+
+def check_room(connection: Connection, max_open: int | None, submitted: int = 0) -> None:
+    """Call it once this transaction has opened a job. Raises TooManyJobsError."""
+    # From here to the commit, such transactions take turns on this row, so the count is true.
+    add_to_counter(connection, "submitted", submitted)
     if max_open is not None and _count_open(connection) > max_open:
         raise TooManyJobsError
-    return JobState.of(connection.execute(select(jobs).where(jobs.c.id == row.id)).one())
 
 
 def end(connection: Connection, which: ColumnElement[bool], status: Status, reason: str) -> None:

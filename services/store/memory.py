@@ -55,11 +55,11 @@ class MemoryStore:
         plan = self.plan() if self.version else None
         return replace(self._job, version=self.version, plan=plan, progress=replace(self.progress))
 
-    def report(self, owner: str, progress: Mapping[str, Progress]) -> set[str]:
+    def report(self, owner: str, progress: Mapping[str, Progress]) -> dict[str, int]:
         if not self.open or owner != self._owner:
-            return set()
+            return {}
         self.progress = replace(progress.get(self.job_id, self.progress))
-        return {self.job_id}
+        return {self.job_id: 0}
 
     def merge(self, job_id: str, subplan: Subplan, elapsed: float) -> Merge:
         if not self.open:
@@ -85,7 +85,13 @@ class MemoryStore:
         return merge
 
     def finish(
-        self, owner: str, job_id: str, status: Status, reason: str, progress: Progress | None
+        self,
+        owner: str,
+        job_id: str,
+        status: Status,
+        reason: str,
+        progress: Progress | None,
+        changes: int | None = None,
     ) -> None:
         if self.open and owner == self._owner:
             self.status, self.reason = status, reason

@@ -7,13 +7,21 @@ from sqlalchemy import ColumnElement, Connection, bindparam, case, delete, func,
 
 from services.store.engines import Now, upsert
 from services.store.protocol import OWNERSHIP_SECONDS, Progress
-from services.store.records import OPEN, WEDGE_OUTCOMES
+from services.store.records import OPEN, WEDGE_OUTCOMES, to_json
 from services.store.tables import decouplers, jobs
 
 # A job that has been free for this long goes to anyone: the decoupler whose turn it is may be dead.
 SHARING_SECONDS = 2.0
 # Iterations are the optimizers' word, and could be anything.
 _MAX_COUNT = 2**62
+_RISING = (
+    "elapsed",
+    "clock_from",
+    "iterations",
+    "iterations_from",
+    "changes_seen",
+    *WEDGE_OUTCOMES,
+)
 
 ALIVE = decouplers.c.seen_at > Now() - OWNERSHIP_SECONDS
 _OPEN = jobs.c.status.in_(OPEN)
@@ -29,17 +37,18 @@ _SAVE_PROGRESS = (
     update(jobs)
     .where(_MINE, jobs.c.id == bindparam("job"))
     .values(
-        elapsed=bindparam("new_elapsed"),
         improved_at=bindparam("new_improved_at"),
+        workers=bindparam("new_workers"),
+        in_flight=bindparam("new_in_flight"),
         # An owner that lost a job and won it back may have counted less than the one in between.
-        **{
-            name: _larger(jobs.c[name], bindparam(f"new_{name}"))
-            for name in ("iterations", *WEDGE_OUTCOMES)
-        },
+        **{name: _larger(jobs.c[name], bindparam(f"new_{name}")) for name in _RISING},
     )
 )
 _RENEW = (
-    update(jobs).where(_MINE).values(owned_until=Now() + OWNERSHIP_SECONDS).returning(jobs.c.id)
+    update(jobs)
+    .where(_MINE)
+    .values(owned_until=Now() + OWNERSHIP_SECONDS)
+    .returning(jobs.c.id, jobs.c.changes)
 )
 
 
@@ -75,18 +84,20 @@ def claim(connection: Connection, owner: str) -> list[str]:
 
 def save_progress(connection: Connection, owner: str, progress: Mapping[str, Progress]) -> None:
     """Save it for those of the jobs that are running and this owner's."""
+    numbers = ("improved_at", "workers", *_RISING)
     rows = [
         {"me": owner, "job": job_id}
-        | {f"new_{name}": max(0, min(value, _MAX_COUNT)) for name, value in vars(used).items()}
+        | {f"new_{name}": max(0, min(getattr(used, name), _MAX_COUNT)) for name in numbers}
+        | {"new_in_flight": to_json(used.in_flight)}
         for job_id, used in progress.items()
     ]
     if rows:
         connection.execute(_SAVE_PROGRESS, rows)
 
 
-def renew(connection: Connection, owner: str) -> set[str]:
-    """Extend the owner's claims, and return the ids of their jobs."""
-    return set(connection.scalars(_RENEW, {"me": owner}))
+def renew(connection: Connection, owner: str) -> dict[str, int]:
+    """Extend the owner's claims, and return how many changes each of their jobs has had."""
+    return {row.id: row.changes for row in connection.execute(_RENEW, {"me": owner})}
 
 
 def release(connection: Connection, owner: str) -> None:

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, Protocol, TypeAlias
 
+from shared.changes.focus import Focus
 from shared.messages import Subplan
-from shared.model import Problem
+from shared.model import Id, Problem
 from shared.objective import Score
 from shared.options import Options
 from shared.plan import Plan
@@ -22,6 +23,16 @@ class StoreUnavailableError(Exception):
     """The store can't be reached. The call may or may not have taken effect."""
 
 
+@dataclass(frozen=True)
+class Flight:
+    """A wedge that a worker has now, for those who watch."""
+
+    # The user's ids of those that have a route.
+    vehicles: tuple[Id, ...]
+    method: str
+    shape: str
+
+
 @dataclass
 class Progress:
     """What a job has used up. It is stored, so that a new owner goes on from it."""
@@ -35,6 +46,13 @@ class Progress:
     drafted: int = 0
     rejected: int = 0
     lost: int = 0
+    # Each change starts the job's limits afresh: after how many that last happened, and when.
+    changes_seen: int = 0
+    clock_from: float = 0.0
+    iterations_from: int = 0
+    # These two hold only while the job runs.
+    workers: int = 0
+    in_flight: tuple[Flight, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -49,6 +67,9 @@ class Job:
     version: int = 0
     plan: Plan | None = None
     progress: Progress = field(default_factory=Progress)
+    # Counts those that made a revision, and those that only asked for more time.
+    changes: int = 0
+    focus: Focus = field(default_factory=Focus)
 
 
 @dataclass(frozen=True)
@@ -74,19 +95,28 @@ class Store(Protocol):
         Raises CodecError if what is stored can't be read.
         """
 
-    def report(self, owner: str, progress: Mapping[str, Progress]) -> set[str]:
+    def report(self, owner: str, progress: Mapping[str, Progress]) -> dict[str, int]:
         """Save the progress of these jobs, and renew all of the owner's claims.
 
-        Returns every job that is still running and still this owner's.
+        Returns every job that is still running and still this owner's, with its `changes`.
         """
 
     def merge(self, job_id: str, subplan: Subplan, elapsed: float) -> Merge:
         """Apply the merge rule in one transaction. `elapsed` dates the entry in the history."""
 
     def finish(
-        self, owner: str, job_id: str, status: Status, reason: str, progress: Progress | None
+        self,
+        owner: str,
+        job_id: str,
+        status: Status,
+        reason: str,
+        progress: Progress | None,
+        changes: int | None = None,
     ) -> None:
-        """End a job that is still running and still this owner's. Its plan stays."""
+        """End a job that is still running and still this owner's. Its plan stays.
+
+        A job that has had more `changes` than the owner knows of goes on.
+        """
 
     def release(self, owner: str) -> None:
         """Give up all of the owner's jobs, so that another decoupler can take them at once."""

@@ -1,12 +1,12 @@
 """What the SQL store takes from the API and gives back to it."""
 
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import msgspec
 from sqlalchemy import Row
 
-from services.store.protocol import Progress, Status
+from services.store.protocol import Flight, Progress, Status
 from shared.codec import CodecError
 from shared.model import Objective, Problem
 from shared.objective import Score
@@ -15,6 +15,7 @@ from shared.plan import Plan
 
 OPEN: tuple[Status, ...] = ("queued", "running")
 WEDGE_OUTCOMES = ("merged", "drafted", "rejected", "lost")
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,12 @@ class JobState:
     options: Options
     objective: Objective
     rounding: str
+    move_cost: float
+    # Where its travel came from, and what was odd about its file.
+    travel: str
+    warnings: tuple[str, ...]
     stops: int
+    changes: int
     revision: int
     version: int
     score: Score | None
@@ -57,14 +63,17 @@ class JobState:
     @classmethod
     def of(cls, row: Row[Any]) -> Self:
         """From a row of `jobs`. Raises CodecError if its options can't be read."""
-        try:
-            options = msgspec.json.decode(row.options, type=Options)
-        except msgspec.DecodeError as error:
-            raise CodecError(f"not valid options: {error}") from error
+        used = {f.name: getattr(row, f.name) for f in fields(Progress)}
+        # What a decoupler last saw is not so any more once the job has ended, or it has died.
+        if row.status == "running" and getattr(row, "attended", True):
+            used["in_flight"] = from_json(row.in_flight, tuple[Flight, ...], "wedges")
+        else:
+            used |= {"workers": 0, "in_flight": ()}
         parts: dict[str, Any] = {
-            "options": options,
+            "options": from_json(row.options, Options, "options"),
+            "warnings": from_json(row.warnings, tuple[str, ...], "warnings"),
             "score": score_in(row) if row.version else None,
-            "progress": Progress(**{f.name: getattr(row, f.name) for f in fields(Progress)}),
+            "progress": Progress(**used),
         }
         plain = {f.name: getattr(row, f.name) for f in fields(cls) if f.name not in parts}
         return cls(**plain, **parts)
@@ -94,6 +103,19 @@ class Contribution:
     source: str
     improvements: int
     change: Score
+
+
+def to_json(value: object) -> str:
+    """For a column of text."""
+    return msgspec.json.encode(value).decode()
+
+
+def from_json(text: str, kind: type[T], name: str) -> T:
+    """What `to_json` wrote. Raises CodecError."""
+    try:
+        return msgspec.json.decode(text, type=kind)
+    except msgspec.DecodeError as error:
+        raise CodecError(f"not valid {name}: {error}") from error
 
 
 def score_in(row: Row[Any], prefix: str = "") -> Score:

@@ -6,6 +6,7 @@ from sqlalchemy import Connection, bindparam, select
 
 from services.store import history, lifecycle, ownership, plans
 from services.store.database import Database
+from services.store.engines import Now
 from services.store.outbox import Outbox
 from services.store.problems import ProblemCache
 from services.store.protocol import Job, Merge, Progress, Status
@@ -18,7 +19,8 @@ from shared import codec
 from shared.messages import Subplan
 from shared.objective import Score
 
-_JOB = select(jobs).where(jobs.c.id == bindparam("job"))
+_JOBS = select(jobs, (jobs.c.owned_until > Now()).label("attended"))
+_JOB = _JOBS.where(jobs.c.id == bindparam("job"))
 _FOR_MERGE = jobs.c["id", "status", "revision", "version", *vars(Score())]
 _LOCKED_JOB = _JOB.with_only_columns(*_FOR_MERGE).with_for_update(key_share=True)
 
@@ -69,13 +71,13 @@ class SqlStore:
             self._known[job_id] = KnownPlan(problem, job.revision, job.version, score, routes)
         return Job(job_id, problem, job.options, job.revision, job.version, plan, job.progress)
 
-    def report(self, owner: str, progress: Mapping[str, Progress]) -> set[str]:
+    def report(self, owner: str, progress: Mapping[str, Progress]) -> dict[str, int]:
         with self.database.writing() as connection:
             ownership.save_progress(connection, owner, progress)
             owned = ownership.renew(connection, owner)
         if self.database.engine.dialect.name == "postgresql":
             self._owned = set(owned)
-            for job_id in self._known.keys() - owned:
+            for job_id in self._known.keys() - owned.keys():
                 self._known.pop(job_id, None)
         return owned
 
@@ -97,11 +99,19 @@ class SqlStore:
             return plans.merge_subplan(connection, job, problem, subplan, elapsed)
 
     def finish(
-        self, owner: str, job_id: str, status: Status, reason: str, progress: Progress | None
+        self,
+        owner: str,
+        job_id: str,
+        status: Status,
+        reason: str,
+        progress: Progress | None,
+        changes: int | None = None,
     ) -> None:
         with self.database.writing() as connection:
             ownership.save_progress(connection, owner, {job_id: progress} if progress else {})
             mine = (jobs.c.id == job_id) & (jobs.c.owner == owner)
+            if changes is not None:
+                mine &= jobs.c.changes == changes
             lifecycle.end(connection, mine, status, reason)
 
     def release(self, owner: str) -> None:
@@ -138,7 +148,7 @@ class SqlStore:
         self, limit: int, *, status: Status | None = None, before: int | None = None
     ) -> list[JobState]:
         """The newest jobs whose `number` is below `before`."""
-        query = select(jobs).order_by(jobs.c.number.desc()).limit(limit)
+        query = _JOBS.order_by(jobs.c.number.desc()).limit(limit)
         if status is not None:
             query = query.where(jobs.c.status == status)
         if before is not None:

@@ -62,10 +62,15 @@ jobs = Table(
     Column("id", AnyText, nullable=False, unique=True),
     Column("name", AnyText),
     *_required(AnyText, "status", "reason", "options", "objective", "rounding"),
-    *_required(BigInteger, "stops", "revision", "version"),
+    *_required(AnyText, "travel", "warnings"),
+    *_required(Double, "move_cost"),
+    *_required(BigInteger, "stops", "revision", "version", "changes"),
     *_score(),
     *_required(Double, "elapsed", "improved_at"),
     *_required(BigInteger, "iterations", "merged", "drafted", "rejected", "lost"),
+    *_required(Double, "clock_from"),
+    *_required(BigInteger, "changes_seen", "iterations_from", "workers"),
+    *_required(AnyText, "in_flight"),
     Column("owner", AnyText),
     # With no owner, when the job became free.
     *_required(Double, "owned_until", "created_at"),
@@ -77,7 +82,7 @@ jobs = Table(
     Index("jobs_by_status", "status", "number"),
 )
 
-# In parts, since a matrix can pass the 1 GB that either database holds in one value.
+# The current revision, in parts: a matrix can pass the 1 GB that a database holds in one value.
 problems = _part_of_job("problems", _key("revision"), _key("part"), *_required(LargeBinary, "data"))
 
 # Stops are little-endian int32. A vehicle that was freed keeps an empty row.
@@ -100,6 +105,18 @@ history = _part_of_job(
 thinned = _part_of_job(
     "thinned", _key("source", AnyText), *_required(BigInteger, "improvements"), *_score("change_")
 )
+
+# `job` is the job just after the change, which a repeated request gets again.
+changes = _part_of_job(
+    "changes",
+    _key("number"),
+    *_required(BigInteger, "revision", "version"),
+    *_required(Double, "created_at"),
+    *_required(AnyText, "request", "effect", "focus", "job"),
+    Column("idempotency_key", AnyText),
+    Column("fingerprint", AnyText),
+)
+Index("changes_by_key", changes.c.job_id, changes.c.idempotency_key, unique=True)
 
 decouplers = Table(
     "decouplers",

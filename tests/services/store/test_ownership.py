@@ -24,11 +24,11 @@ def test_each_job_gets_one_owner_when_many_claim_at_once(store):
 def test_a_silent_owner_loses_its_job_and_can_no_longer_touch_it(store):
     job_id, used = planned(store), Progress(2.0, 1.0, 50, 4, 3, 2, 1)
     assert store.claim("old") == [job_id]
-    assert store.report("old", {job_id: used}) == {job_id}
+    assert store.report("old", {job_id: used}) == {job_id: 0}
     assert store.claim("new") == []
     let_pass(store, OWNERSHIP_SECONDS + 1)
     assert store.claim("new") == [job_id]
-    assert store.report("old", {job_id: Progress(elapsed=99.0)}) == set()
+    assert store.report("old", {job_id: Progress(elapsed=99.0)}) == {}
     store.finish("old", job_id, "failed", "late", Progress())
     assert (store.job(job_id).status, store.load(job_id).progress) == ("running", used)
 
@@ -39,7 +39,7 @@ def test_a_released_job_is_free_at_once_and_a_cancelled_one_is_not_renewed(store
     store.release("old")
     assert store.claim("new") == [job_id]
     store.cancel(job_id)
-    assert store.report("new", {}) == set()
+    assert store.report("new", {}) == {}
 
 
 def test_a_share_of_new_jobs_waits_a_while_for_each_live_decoupler(store):

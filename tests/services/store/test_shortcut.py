@@ -22,7 +22,7 @@ pytestmark = on_postgres
 
 def own(store, job_id):
     store.claim("me")
-    assert store.report("me", {}) == {job_id}
+    assert store.report("me", {}) == {job_id: 0}
     store.load(job_id)
 
 

@@ -16,7 +16,10 @@ def upgrade() -> None:
         sa.Column("id", sa.Text, nullable=False, unique=True),
         sa.Column("name", sa.Text),
         *_required(sa.Text, "status", "reason", "options", "objective", "rounding"),
-        *_required(sa.BigInteger, "stops", "revision", "version"),
+        *_required(sa.Text, "travel", "warnings", "in_flight"),
+        *_required(sa.BigInteger, "stops", "revision", "version", "changes"),
+        *_required(sa.BigInteger, "changes_seen", "iterations_from", "workers"),
+        *_required(sa.Double, "move_cost", "clock_from"),
         *_required(sa.BigInteger, "missed_priority", "unassigned", "vehicles"),
         *_required(sa.Double, "cost", "elapsed", "improved_at"),
         *_required(sa.BigInteger, "iterations", "merged", "drafted", "rejected", "lost"),
@@ -43,6 +46,16 @@ def upgrade() -> None:
     _part_of_job(
         "thinned", _key("source", sa.Text), *_required(sa.BigInteger, "improvements"), *_change()
     )
+    _part_of_job(
+        "changes",
+        _key("number"),
+        *_required(sa.BigInteger, "revision", "version"),
+        *_required(sa.Double, "created_at"),
+        *_required(sa.Text, "request", "effect", "focus", "job"),
+        sa.Column("idempotency_key", sa.Text),
+        sa.Column("fingerprint", sa.Text),
+    )
+    op.create_index("changes_by_key", "changes", ["job_id", "idempotency_key"], unique=True)
     op.create_table(
         "decouplers",
         sa.Column("owner", sa.Text, primary_key=True),

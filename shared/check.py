@@ -4,19 +4,21 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
 
+from shared.breaches import breaches_of, missing_locks
+from shared.courses import TOLERANCE, batch_of, courses_of
+from shared.features import features_of
 from shared.model import Problem
 from shared.objective import Score
+from shared.phrases import stop_name
 from shared.plan import Plan, Route, stops_of
-from shared.schedule import Schedule, drive
+from shared.schedule import ListedBreaks
+from shared.steps import Breach, Rule
+from shared.stops import NONE
+from shared.timetables import lay_out
+from shared.timing import fit
 
-# How far a time, a load or a distance may pass its limit: room for rounding in sums, no more.
-TOLERANCE = 1e-6
-
-Rule: TypeAlias = Literal[
-    "unknown", "repeated", "missing", "no_road", "time_window", "shift", "capacity", "max_distance"
-]
+__all__ = ["TOLERANCE", "Report", "Rule", "Violation", "check_plan", "check_routes", "score_of"]
 
 
 @dataclass(frozen=True)
@@ -36,20 +38,25 @@ class Report:
     route_costs: dict[int, float]
 
 
-def check_plan(problem: Problem, plan: Plan) -> Report:
+def check_plan(problem: Problem, plan: Plan, breaks: ListedBreaks | None = None) -> Report:
     """Check a whole plan: every route, and that each stop is listed exactly once."""
-    report = check_routes(problem, plan.routes, plan.unassigned)
+    report = check_routes(problem, plan.routes, plan.unassigned, breaks)
     listed = {*stops_of(plan.routes), *plan.unassigned}
     report.violations.extend(
-        Violation("missing", f"stop {name} is neither served nor listed as unassigned")
-        for stop, name in enumerate(problem.stops.ids)
+        Violation(
+            "missing", f"{stop_name(problem, stop)} is neither served nor listed as unassigned"
+        )
+        for stop in range(len(problem.stops))
         if stop not in listed
     )
     return report
 
 
 def check_routes(
-    problem: Problem, routes: Mapping[int, Route], unassigned: Collection[int] = ()
+    problem: Problem,
+    routes: Mapping[int, Route],
+    unassigned: Collection[int] = (),
+    breaks: ListedBreaks | None = None,
 ) -> Report:
     """Check and score a part of a plan, at a cost in proportion to that part."""
     listed = Counter([*stops_of(routes), *unassigned])
@@ -60,17 +67,22 @@ def check_routes(
         return Report(Score(), [Violation("unknown", f"there is no {s}") for s in strangers], {})
 
     violations = [
-        Violation("repeated", f"stop {problem.stops.ids[stop]} is listed {times} times")
+        Violation("repeated", f"{stop_name(problem, stop)} is listed {times} times")
         for stop, times in listed.items()
         if times > 1
     ]
+    if features := features_of(problem):
+        violations.extend(_left_out(problem, features, routes, unassigned, listed))
     costs = {}
-    for schedule in drive(problem, routes):
-        costs[schedule.vehicle] = schedule.cost
-        violations.extend(
-            Violation(rule, f"vehicle {problem.fleet.ids[schedule.vehicle]} {fault}")
-            for rule, fault in _faults(problem, schedule)
-        )
+    if batch := batch_of(problem, routes):
+        for course in courses_of(batch):
+            vehicle = course.vehicle
+            costs[vehicle] = math.inf if course.closed else course.cost
+            stated = breaks.get(vehicle) if breaks and course.breaks else None
+            # Only a route that is in doubt pays for a timetable, which has the sentences.
+            if stated is not None or any(breaches_of(problem, features, course)) or not fit(course):
+                breaches = _worst(lay_out(batch, course, stated).breaches)
+                violations.extend(_of_vehicle(problem, vehicle, breach) for breach in breaches)
     return Report(score_of(problem, costs.values(), unassigned), violations, costs)
 
 
@@ -82,27 +94,41 @@ def score_of(
     return Score(missed, len(unassigned), len(route_costs), math.fsum(route_costs))
 
 
-def _faults(problem: Problem, schedule: Schedule) -> Iterator[tuple[Rule, str]]:
-    stops, fleet, vehicle = problem.stops, problem.fleet, schedule.vehicle
-    for dimension, capacity in enumerate(fleet.capacity[vehicle].tolist()):
-        if (load := schedule.load[dimension]) > capacity + TOLERANCE:
-            where = f" in dimension {dimension + 1}" if len(schedule.load) > 1 else ""
-            yield "capacity", f"carries {load:.12g}{where}, over its capacity of {capacity:.12g}"
+def _of_vehicle(problem: Problem, vehicle: int, breach: Breach) -> Violation:
+    return Violation(breach.rule, f"vehicle {problem.fleet.ids[vehicle]} {breach.message}")
 
-    distance = sum(schedule.distances)
-    if math.isinf(distance) or math.isinf(schedule.arrivals[-1]):
-        places = [*(f"stop {stops.ids[stop]}" for stop in schedule.stops), "its end"]
-        for place, *leg in zip(places, schedule.distances, schedule.durations, strict=True):
-            if math.inf in leg:
-                yield "no_road", f"has no road to {place}"
-        return
 
-    dues = stops.due[list(schedule.stops)].tolist()
-    for stop, start, due in zip(schedule.stops, schedule.starts, dues, strict=True):
-        if start > due + TOLERANCE:
-            late = f"at {start:.12g}, after it is due at {due:.12g}"
-            yield "time_window", f"reaches stop {stops.ids[stop]} {late}"
-    if (back := schedule.arrivals[-1]) > (shift_end := fleet.shift_end[vehicle]) + TOLERANCE:
-        yield "shift", f"finishes at {back:.12g}, after its limit of {shift_end:.12g}"
-    if distance > (limit := fleet.max_distance[vehicle]) + TOLERANCE:
-        yield "max_distance", f"drives {distance:.12g}, over its limit of {limit:.12g}"
+def _worst(breaches: list[Breach]) -> list[Breach]:
+    """An overload lasts for many steps, and is told once for each dimension, at its peak."""
+    peaks: dict[int, Breach] = {}
+    for breach in breaches:
+        if (
+            breach.rule == "capacity"
+            and breach.size > peaks.setdefault(breach.dimension, breach).size
+        ):
+            peaks[breach.dimension] = breach
+    return [*peaks.values(), *(breach for breach in breaches if breach.rule != "capacity")]
+
+
+def _left_out(
+    problem: Problem,
+    features: frozenset[str],
+    routes: Mapping[int, Route],
+    unassigned: Collection[int],
+    listed: Collection[int],
+) -> Iterator[Violation]:
+    """What is wrong with leaving these stops unassigned, and these vehicles idle."""
+    stops, rows = problem.stops, list(unassigned)
+    if "shipments" in features:
+        # A partner that is on one of these routes is that route's fault.
+        for stop, partner in zip(rows, stops.partner[rows].tolist(), strict=True):
+            if partner != NONE and partner not in listed:
+                one, other = stop_name(problem, stop), stop_name(problem, partner)
+                yield Violation("precedence", f"{one} is unassigned without its {other}")
+    if "locked stops" in features:
+        for stop, lock in zip(rows, stops.lock[rows].tolist(), strict=True):
+            if lock != NONE:
+                yield Violation("lock", f"{stop_name(problem, stop)} is locked, yet unassigned")
+        for vehicle, route in routes.items():
+            if not route and (locked := int(problem.fleet.locked[vehicle])):
+                yield _of_vehicle(problem, vehicle, missing_locks(locked, 0))

@@ -1,85 +1,59 @@
-"""Drives routes on their earliest schedule, for the plan check and for reports."""
+"""Drives routes: quickly for their costs, or step by step for reports."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
 
-import numpy as np
-
-from shared.arrays import Ints
+from shared.courses import batch_of, courses_of
 from shared.model import Problem
-from shared.plan import Route, stops_of
+from shared.plan import Route
+from shared.steps import Step, Timetable
+from shared.timetables import lay_out
+
+# By vehicle, where a plan says that breaks are taken: (break, stops before it) in driving order.
+# A vehicle that is not in it has its breaks placed at best.
+ListedBreaks: TypeAlias = Mapping[int, Sequence[tuple[int, int]]]
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """One route as driven. Legs and arrivals have an entry for each stop, then one for the end."""
+    """One route's legs, to each stop and then to its end, and what it costs."""
 
     vehicle: int
     stops: Route
-    departure: float
     distances: list[float]
     durations: list[float]
-    arrivals: list[float]
-    starts: list[float]  # of service, one for each stop
-    load: list[float]  # on departure, by capacity dimension
+    # `inf` if a leg has no road. That leg is 0 in the lists.
     cost: float
+    problem: Problem
+
+    @property
+    def _steps(self) -> tuple[Step, ...]:
+        return timetable(self.problem, {self.vehicle: self.stops})[0].steps
+
+    departure = property(lambda self: self._steps[0].arrival)
+    load = property(lambda self: list(self._steps[0].load))
+    arrivals = cached_property(lambda self: [step.arrival for step in self._steps[1:]])
+    starts = cached_property(lambda self: [step.start for step in self._steps[1:-1]])
 
 
 def drive(problem: Problem, routes: Mapping[int, Route]) -> Iterator[Schedule]:
-    """The schedule of each non-empty route, whether or not it keeps the rules."""
-    driven = {vehicle: route for vehicle, route in routes.items() if route}
-    if not driven:
-        return
-    stops, fleet = problem.stops, problem.fleet
-    # All routes are gathered at once, since numpy's overhead would outweigh one short route.
-    vehicles = np.fromiter(driven, np.int64)
-    visited = np.array(stops_of(driven))
-    ends = np.cumsum([len(route) for route in driven.values()])
-    firsts = np.concatenate([[0], ends[:-1]])
-    origins = _spliced(stops.location[visited], firsts, fleet.start[vehicles])
-    destinations = _spliced(stops.location[visited], ends, fleet.end[vehicles])
-    distances, durations = (legs.tolist() for legs in problem.travel.legs(origins, destinations))
-    ready, service = stops.ready[visited].tolist(), stops.service[visited].tolist()
-    loads = np.add.reduceat(stops.demand[visited], firsts).tolist()
-
-    first = 0
-    for number, (vehicle, route) in enumerate(driven.items()):
-        legs = slice(first + number, first + number + len(route) + 1)
-        clock = departure = float(fleet.shift_start[vehicle])
-        arrivals, starts = [], []
-        for visit in range(first, first + len(route)):
-            arrivals.append(clock + durations[visit + number])
-            starts.append(max(arrivals[-1], ready[visit]))
-            clock = starts[-1] + service[visit]
-        arrivals.append(clock + durations[legs.stop - 1])
-        cost = (
-            float(fleet.fixed_cost[vehicle])
-            + _charge(float(fleet.distance_cost[vehicle]), distances[legs])
-            + _charge(float(fleet.duration_cost[vehicle]), durations[legs])
-        )
-        yield Schedule(
-            vehicle=vehicle,
-            stops=route,
-            departure=departure,
-            distances=distances[legs],
-            durations=durations[legs],
-            arrivals=arrivals,
-            starts=starts,
-            load=loads[number],
-            cost=cost,
-        )
-        first += len(route)
+    """The legs and the cost of each non-empty route, whether or not it keeps the rules."""
+    if batch := batch_of(problem, routes):
+        for driven, span, cost in zip(
+            batch.routes.items(), batch.spans, batch.costs(), strict=True
+        ):
+            legs = batch.distances[span], batch.durations[span]
+            yield Schedule(*driven, *legs, math.inf if batch.closed_legs(span) else cost, problem)
 
 
-def _spliced(values: Ints, before: Ints, more: Ints) -> Ints:
-    """As `np.insert` for positions that rise, without its overhead."""
-    size = len(values) + len(more)
-    spliced, is_old = np.empty(size, np.int64), np.ones(size, bool)
-    is_old[before + np.arange(len(more))] = False
-    spliced[is_old], spliced[~is_old] = values, more
-    return spliced
-
-
-def _charge(rate: float, legs: list[float]) -> float:
-    # Zero times a missing road would be NaN.
-    return rate * sum(legs) if rate else 0.0
+def timetable(
+    problem: Problem, routes: Mapping[int, Route], breaks: ListedBreaks | None = None
+) -> list[Timetable]:
+    """The steps of each non-empty route, whether or not it keeps the rules."""
+    if not (batch := batch_of(problem, routes)):
+        return []
+    listed = breaks or {}
+    return [lay_out(batch, course, listed.get(course.vehicle)) for course in courses_of(batch)]

@@ -17,6 +17,7 @@ Rule: TypeAlias = Literal[
     "skills",
     "precedence",
     "break_window",
+    "missing_break",
     "max_load",
     "max_tasks",
     "max_travel_time",
@@ -26,8 +27,7 @@ Rule: TypeAlias = Literal[
 ]
 StepKind: TypeAlias = Literal["start", "stop", "break", "end"]
 
-# Where VROOM has another name. Its `lead_time` and `missing_break` can't arise in a timetable,
-# which always waits for a window and places every break.
+# Where VROOM has another name. Its `lead_time` can't arise: a vehicle here waits for a window.
 _CAUSES = {"time_window": "delay", "shift": "delay", "break_window": "delay", "capacity": "load"}
 
 
@@ -49,7 +49,7 @@ class Breach:
         return _CAUSES.get(self.rule, self.rule)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Step:
     """The vehicle arrives, waits, sets up, serves, idles and leaves, in that order."""
 

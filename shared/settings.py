@@ -58,6 +58,8 @@ class Settings:
     """An API process's threads for requests other than event streams."""
     max_vroom_requests: int = 64
     """The most requests to /vroom that one API process works on at once."""
+    vroom_wait: int = 10
+    """Seconds that a request to /vroom waits while there are no workers."""
     max_road_fetches: int = 8
     """The most requests for which one API process asks OSRM at once."""
 

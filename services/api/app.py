@@ -5,7 +5,7 @@ import threading
 from flask import Flask
 from flask.json.provider import DefaultJSONProvider
 
-from services.api import guards, jobs, operations
+from services.api import guards, jobs, operations, vroom
 from services.api.context import Context
 from services.api.errors import answer_errors
 from services.api.events import Streams
@@ -43,6 +43,7 @@ def create_app(store: SqlStore, settings: Settings, stop: threading.Event | None
 
     reference = Reference(app, settings)
     reference.register_blueprint(jobs.routes)
+    reference.register_blueprint(vroom.routes)
     reference.register_blueprint(operations.routes)
     answer_errors(app)
     return app

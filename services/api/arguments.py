@@ -9,9 +9,11 @@ from marshmallow.validate import Length, OneOf, Range, Regexp
 from services.store.history import MAX_ENTRIES
 from services.store.protocol import Status
 from shared.formats import PLAN_FORMATS
-from shared.limits import MAX_VEHICLES, MAX_WEDGE_STOPS
+from shared.formats.reading import CHOICES, MAX_OPTION_CHARACTERS, SHEET_OPTIONS
+from shared.limits import MAX_NUMBER, MAX_VEHICLES, MAX_WEDGE_STOPS
 from shared.model import Objective
 from shared.options import MAX_ITERATIONS, MAX_SEED, Algorithm, Decoupling
+from shared.roads.tables import Source
 from shared.travel import Rounding
 
 _MAX_COLUMN = 2**63 - 1
@@ -37,7 +39,27 @@ def _text(most: int, description: str) -> fields.String:
     return fields.String(validate=Length(1, most), metadata={"description": description})
 
 
-class SubmitQuery(Schema):
+def _number(least: float, most: float, description: str) -> fields.Float:
+    return fields.Float(validate=Range(least, most), metadata={"description": description})
+
+
+def _sheet_option(name: str) -> fields.String:
+    description = f"For a spreadsheet: {SHEET_OPTIONS[name]}."
+    if name in CHOICES:
+        return _choice(CHOICES[name], description)
+    return _text(MAX_OPTION_CHARACTERS, description)
+
+
+class TravelQuery(Schema):
+    travel = _choice(get_args(Source), "For coordinates. `auto` is OSRM if the server has it.")
+    speed = _number(1, 1000, "Of the estimate, in km/h.")
+    detour = _number(1, 10, "Of the estimate: road metres for each metre of great circle.")
+
+
+_SheetQuery: Any = Schema.from_dict({name: _sheet_option(name) for name in SHEET_OPTIONS})
+
+
+class SubmitQuery(_SheetQuery, TravelQuery):
     time_limit = _seconds("Seconds of search. By default 1 for every 10 stops, from 1 to 60.")
     iterations = _whole(1, MAX_ITERATIONS, "End after this many iterations.")
     stall_limit = _seconds("End after this many seconds with no improvement.")
@@ -48,6 +70,7 @@ class SubmitQuery(Schema):
     objective = _choice(get_args(Objective), "By default that of the problem's format.")
     rounding = _choice(get_args(Rounding), "Of distances. By default that of the format.")
     vehicles = _whole(1, MAX_VEHICLES, "Resizes a fleet of alike vehicles.")
+    move_cost = _number(0, MAX_NUMBER, "Of moving a stop to another vehicle after a change.")
     name = _text(200, "Your name for the job. By default that of the uploaded file.")
     webhook = _text(2_000, "A URL to notify when the job ends, on a host that the server allows.")
 

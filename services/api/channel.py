@@ -44,7 +44,8 @@ class _Parser(HTTPRequestParser):
         consumed = super().received(data)
         large = self.chunked or self.content_length > _STRANGERS_BODY
         screened = large and self.settings.api_keys and not had_headers
-        if screened and not guards.has_key(self.settings, self.headers.get("AUTHORIZATION", "")):
+        authorization = self.headers.get("AUTHORIZATION", "")
+        if screened and not guards.has_key(self.settings, authorization, _path_of(self)):
             self.error, self.completed = _NeedsKey(guards.NEEDS_KEY), True
         if self.error is None:
             return consumed
@@ -53,12 +54,17 @@ class _Parser(HTTPRequestParser):
         return len(data)
 
 
+def _path_of(request: Any) -> str:
+    """A request that is malformed may have none."""
+    return getattr(request, "path", None) or ""
+
+
 class _Refusal(ErrorTask):
     channel: Any
     request: Any
 
     def execute(self) -> None:
-        error, headers = self.request.error, [("Content-Type", errors.MEDIA_TYPE)]
+        error, headers = self.request.error, []
         detail = error.body
         if error.code == 413:
             detail = f"the body may be at most {self.channel.server.settings.max_body_mb:,} MiB"
@@ -67,7 +73,8 @@ class _Refusal(ErrorTask):
         # Without the detail, which may quote a header.
         facts = {"status": error.code, "client": self.channel.addr[0]}
         log.info("refused a request unread: %s", error.reason, extra=facts)
-        body = errors.details(error.code, detail)
+        _, media_type, body = errors.refusal(_path_of(self.request), error.code, detail)
+        headers.append(("Content-Type", media_type))
         self.status, self.response_headers = f"{error.code} {error.reason}", headers
         self.content_length = len(body)
         self.set_close_on_finish()

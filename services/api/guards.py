@@ -6,10 +6,11 @@ import ipaddress
 import re
 
 from flask import Response, current_app, request
-from werkzeug.datastructures import WWWAuthenticate
+from werkzeug.datastructures import Authorization, WWWAuthenticate
 from werkzeug.exceptions import Forbidden, Unauthorized
 
 from services.api.context import context
+from services.api.lanes import is_vroom
 from shared.settings import Settings
 
 NEEDS_KEY = "the API key is missing or wrong: send it as `Authorization: Bearer KEY`"
@@ -22,9 +23,13 @@ _HEADERS = {
 }
 
 
-def has_key(settings: Settings, authorization: str) -> bool:
+def has_key(settings: Settings, authorization: str, path: str = "") -> bool:
     """Whether the header holds a key. The time taken tells nothing of any key, nor its length."""
     scheme, _, token = authorization.partition(" ")
+    # A VROOM client can be given nothing but a URL, whose password it sends like this.
+    if scheme.lower() == "basic" and is_vroom(path):
+        login = Authorization.from_header(authorization)
+        scheme, token = "bearer", (login.password or login.username or "") if login else ""
     given = hashlib.sha256(token.strip().encode(errors="replace")).digest()
     keys = (hashlib.sha256(key.encode()).digest() for key in settings.api_keys)
     return sum(hmac.compare_digest(given, key) for key in keys) > 0 and scheme.lower() == "bearer"
@@ -47,7 +52,7 @@ def admit() -> None:
     view = current_app.view_functions.get(request.endpoint or "")
     if view is None or getattr(view, "public", False):
         return
-    if not has_key(settings, request.headers.get("Authorization", "")):
+    if not has_key(settings, request.headers.get("Authorization", ""), request.path):
         raise Unauthorized(NEEDS_KEY, www_authenticate=WWWAuthenticate("bearer"))
 
 

@@ -24,6 +24,7 @@ _REFUSALS = {
     413: "The body is too large.",
     422: "A field is not valid, or is past a limit.",
     429: "Too many are open at once. Try again after `Retry-After` seconds.",
+    502: "The routing server failed.",
     503: "The database is unavailable. Try again after `Retry-After` seconds.",
 }
 

@@ -14,6 +14,7 @@ from waitress.task import ThreadedTaskDispatcher
 from services.api.app import create_app
 from services.api.channel import Channel, parser_for
 from services.api.guards import is_loopback
+from services.api.lanes import lane_of, lane_threads
 from services.api.webhooks import Sender
 from services.store.sql import SqlStore
 from shared.errors import InputError
@@ -23,12 +24,10 @@ log = logging.getLogger(__name__)
 # It warns of each request that waits for a thread, which in the narrow lanes is the design.
 logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 
-# Besides event streams. Further clients wait to be accepted.
+# Besides event streams and requests to /vroom. Further clients wait to be accepted.
 _CONNECTIONS = 500
 _IDLE_SECONDS = 30
 _GRACE_SECONDS = 5.0
-# A larger submission may take seconds to read, and smaller ones should not wait for that.
-_SMALL_BODY = 2**20
 # A status read gives up the interpreter at each system call, and each time waits this long for a
 # thread that is reading a problem. Python's default is 5 ms.
 _SWITCH_SECONDS = 0.0005
@@ -70,10 +69,7 @@ def serve_api(
 
 
 class _Server(TcpWSGIServer):
-    """Reading problems and writing plans take long, so each queues for a few threads of its own.
-
-    So does /health, which must answer while every other thread waits for a silent database.
-    """
+    """Each request queues for the threads of its lane."""
 
     channel_class = Channel
     active_channels: Any
@@ -81,9 +77,7 @@ class _Server(TcpWSGIServer):
 
     def __init__(self, app: Any, settings: Settings, listener: socket.socket, sockets: Any) -> None:
         self.settings, self.parser_class = settings, parser_for(settings)
-        threads = {"submit": 2, "large submit": 2, "plan": 2, "health": 1}
-        # A stream holds its thread, and the application refuses those past `max_streams`.
-        threads["other"] = settings.api_threads + settings.max_streams
+        threads = lane_threads(settings)
         self.lanes = {name: ThreadedTaskDispatcher() for name in threads}
         for name, lane in self.lanes.items():
             lane.set_thread_count(threads[name])
@@ -98,7 +92,7 @@ class _Server(TcpWSGIServer):
             max_request_body_size=settings.max_body_mb * 2**20 + 1,
             max_request_header_size=2**15,
             recv_bytes=2**16,
-            connection_limit=_CONNECTIONS + settings.max_streams,
+            connection_limit=_CONNECTIONS + settings.max_streams + settings.max_vroom_requests,
             channel_timeout=_IDLE_SECONDS,
             cleanup_interval=5,
             # Keeps reading during a request, which is how a stream learns that its client left.
@@ -106,15 +100,7 @@ class _Server(TcpWSGIServer):
         )
 
     def add_task(self, task: Any) -> None:
-        request, lane = task.requests[0], "other"
-        if request.error is None:
-            if request.command == "POST" and request.path.endswith("/v1/jobs"):
-                lane = "submit" if request.body_bytes_received <= _SMALL_BODY else "large submit"
-            elif request.path.endswith("/plan"):
-                lane = "plan"
-            elif request.path == "/health":
-                lane = "health"
-        self.lanes[lane].add_task(task)
+        self.lanes[lane_of(task.requests[0])].add_task(task)
 
     def busy(self) -> bool:
         """Whether an answer is still being made or sent."""

@@ -10,6 +10,7 @@ from typing import Any
 from flask import request
 from werkzeug.exceptions import TooManyRequests
 
+from services.api import roads
 from services.api.context import context
 from services.api.uploads import Upload, read_uploads
 from services.api.webhooks import destination
@@ -17,6 +18,7 @@ from services.store.lifecycle import KeyReusedError, TooManyJobsError
 from services.store.records import JobState, Submission
 from shared.errors import InputError
 from shared.formats import read_plan, read_problem
+from shared.formats.reading import Reading
 from shared.model import Problem
 from shared.options import Options
 
@@ -34,21 +36,40 @@ def submit(query: Mapping[str, Any], key: str | None) -> JobState:
     uploads = read_uploads(settings.max_body_mb)
     fingerprint = _fingerprint(query, uploads) if key else None
     try:
-        if job := store.admit(key, fingerprint, settings.max_open_jobs):
-            return job
-        submission = replace(_read(query, uploads), idempotency_key=key, fingerprint=fingerprint)
-        return store.submit(submission, max_open=settings.max_open_jobs)
+        with refusing_when_full():
+            if job := store.admit(key, fingerprint, settings.max_open_jobs):
+                return job
+            with context().gates.work(sum(len(upload.data) for upload in uploads.values())):
+                submission = _read(query, uploads)
+            problem = roads.complete(submission.problem, query.get("travel", "auto"))
+            # Road tables may have what an algorithm can't honour.
+            if problem is not submission.problem:
+                submission.options.check_against(problem)
+            whole = replace(
+                submission, problem=problem, idempotency_key=key, fingerprint=fingerprint
+            )
+            return store.submit(whole, max_open=settings.max_open_jobs)
     except KeyReusedError:
         fault = "this Idempotency-Key was used for a different request: make a new key for each job"
         raise InputError(fault, field="Idempotency-Key") from None
+
+
+@contextmanager
+def refusing_when_full() -> Iterator[None]:
+    """Around a submission to the store."""
+    try:
+        yield
     except TooManyJobsError:
-        fault = f"this server allows {settings.max_open_jobs:,} open jobs: wait, or cancel one"
+        most = context().settings.max_open_jobs
+        fault = f"this server allows {most:,} open jobs: wait, or cancel one"
         raise TooManyRequests(fault, retry_after=_RETRY_SECONDS) from None
 
 
 def _read(query: Mapping[str, Any], uploads: Mapping[str, Upload]) -> Submission:
     options = Options(**{f.name: query[f.name] for f in fields(Options) if f.name in query})
-    problem = _read_problem(query, uploads["problem"])
+    problem = _read_problem(query, uploads["problem"], uploads.get("fleet"))
+    if "move_cost" in query:
+        problem = replace(problem, move_cost=query["move_cost"])
     options.check_against(problem)
     # A job that counts iterations must not outlast the server's limit either.
     seconds = min(options.seconds_for(problem), float(context().settings.max_time_limit))
@@ -61,11 +82,13 @@ def _read(query: Mapping[str, Any], uploads: Mapping[str, Upload]) -> Submission
     return Submission(problem, options, name, initial, query.get("webhook"))
 
 
-def _read_problem(query: Mapping[str, Any], upload: Upload) -> Problem:
+def _read_problem(query: Mapping[str, Any], upload: Upload, fleet: Upload | None) -> Problem:
     source, most = upload.name or "problem", context().settings.max_stops
-    changes = {name: query.get(name) for name in ("objective", "rounding", "vehicles")}
+    reading = {f.name: query[f.name] for f in fields(Reading) if f.name in query}
+    if fleet:
+        reading.update(fleet=fleet.data, fleet_source=fleet.name or "fleet")
     try:
-        problem = read_problem(upload.data, source=source, **changes)
+        problem = read_problem(upload.data, source=source, **reading)
     except InputError as error:
         as_form = request.mimetype == "application/x-www-form-urlencoded"
         is_json = upload.data.lstrip().startswith((b"{", b"["))

@@ -13,7 +13,7 @@ MAX_PARTS = 16
 # A line costs some 150 bytes to read, however short. More come with a body limit above 64 MiB.
 MAX_LINES = 2_000_000
 
-_PARTS = ("problem", "initial")
+_PARTS = ("problem", "fleet", "initial")
 _MAX_NAME_LENGTH = 200
 # After any byte order mark, and among the zeros of UTF-16 and UTF-32.
 _JSON_START = re.compile(rb"[\xef\xbb\xbf\xfe\xff\0\s]*+[\[{]")
@@ -31,12 +31,21 @@ class Upload:
 
 
 def read_uploads(max_body_mb: int) -> dict[str, Upload]:
-    """The `problem`, and the `initial` plan if there is one."""
+    """The `problem`, and the `fleet` and the `initial` plan if there are any."""
     if request.mimetype == "multipart/form-data":
         uploads = _read_form()
     else:
         # Whatever the Content-Type: curl calls every body a form unless it is told otherwise.
         uploads = {"problem": Upload(request.get_data(cache=False))}
+    return _checked(uploads, max_body_mb)
+
+
+def read_body(max_body_mb: int) -> bytes:
+    """The body as it is, whatever its Content-Type."""
+    return _checked({"request": Upload(request.get_data(cache=False))}, max_body_mb)["request"].data
+
+
+def _checked(uploads: dict[str, Upload], max_body_mb: int) -> dict[str, Upload]:
     max_lines = max(MAX_LINES, MAX_LINES * max_body_mb // 64)
     for part, upload in uploads.items():
         if fault := _excess(upload.data, max_lines):
@@ -59,7 +68,7 @@ def _read_form() -> dict[str, Upload]:
             continue  # a field that was left blank
         if part not in _PARTS:
             part = part[:_MAX_NAME_LENGTH]
-            advice = "it has `problem` and `initial`, and options go in the query"
+            advice = "it has `problem`, `fleet` and `initial`, and options go in the query"
             raise InputError(f"{part!r} is not a part of the form: {advice}", field=part)
         if uploads.setdefault(part, upload) is not upload:
             raise InputError(f"{part} is given more than once", field=part)
@@ -71,14 +80,14 @@ def _read_form() -> dict[str, Upload]:
 def _excess(data: bytes, max_lines: int) -> str | None:
     """Why a file is too dear to read, found without reading it."""
     if _JSON_START.match(data):
-        if _nests_too_deep(data):
+        if nests_too_deep(data):
             return f"the JSON is nested more than {MAX_NESTING} levels deep"
     elif (lines := max(data.count(b"\n"), data.count(b"\r"))) > max_lines:
         return f"it has {lines:,} lines, and this server takes up to {max_lines:,}"
     return None
 
 
-def _nests_too_deep(data: bytes) -> bool:
+def nests_too_deep(data: bytes) -> bool:
     """Counts the brackets outside strings, without parsing."""
     unescaped = data.replace(b"\0", b"").replace(b"\\\\", b"").replace(b'\\"', b"")
     marks = np.frombuffer(unescaped.translate(None, _NOT_STRUCTURE), np.uint8)

@@ -2,14 +2,14 @@
 
 import msgspec
 import numpy as np
+import polyline
 
 from shared.arrays import Floats
 from shared.errors import InputError
-from shared.formats import polyline
 from shared.model import Problem
 from shared.plan import Routes
 from shared.roads.osrm import Osrm
-from shared.roads.places import name_of
+from shared.roads.places import unplaced
 from shared.roads.servers import Server
 from shared.roads.session import OnProgress, Session, TooBigError, malformed
 from shared.roads.tables import profile_name
@@ -40,10 +40,20 @@ def follows_roads(problem: Problem, osrm: Osrm | None) -> bool:
     return osrm is not None and problem.notes.travel_source != "estimate"
 
 
+def check_geometry(problem: Problem) -> None:
+    """Refuse a problem whose routes could not all be drawn."""
+    if not problem.travel.geographic or problem.travel.coordinates is None:
+        cause = "geometry needs longitudes and latitudes, and this problem has none"
+        raise InputError(cause, field="geometry")
+    if missing := unplaced(problem, problem.travel):
+        raise InputError(f"geometry needs a location for {missing}", field="geometry")
+
+
 def route_geometry(
     problem: Problem, routes: Routes, osrm: Osrm | None, *, on_progress: OnProgress | None = None
 ) -> dict[int, str]:
     """An encoded polyline for each vehicle's row. Raises InputError or RoutingError."""
+    check_geometry(problem)
     lines = {v: _waypoints(problem, v, route) for v, route in routes.items() if route}
     if osrm is not None and follows_roads(problem, osrm):
         profiles = {v: profile_name(problem, problem.fleet.profile[v]) for v in lines}
@@ -55,23 +65,18 @@ def route_geometry(
                 session.advance(1)
 
             session.each(follow, list(lines))
-    return {vehicle: polyline.encode(line) for vehicle, line in lines.items()}
+    return {vehicle: polyline.encode(line[:, ::-1].tolist()) for vehicle, line in lines.items()}
 
 
 def _waypoints(problem: Problem, vehicle: int, route: tuple[int, ...]) -> Floats:
     fleet, travel = problem.fleet, problem.travel
-    if not travel.geographic or travel.coordinates is None:
-        cause = "geometry needs longitudes and latitudes, and this problem has none"
-        raise InputError(cause, field="geometry")
+    assert travel.coordinates is not None
     path = np.array(
         [fleet.start[vehicle], *problem.stops.location[list(route)], fleet.end[vehicle]]
     )
     path = path[path != NOWHERE]
     path = path[np.append(True, path[1:] != path[:-1])]
     points = travel.coordinates[path]
-    if len(missing := path[np.isnan(points).any(axis=1)]):
-        cause = f"geometry needs a location for {name_of(problem, missing[0])}"
-        raise InputError(cause, field="geometry")
     return points if len(points) > 1 else np.repeat(points, 2, axis=0)
 
 

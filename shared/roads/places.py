@@ -1,10 +1,11 @@
-"""What to say of a location that lies far from the map's roads."""
+"""What to say of a location that has no coordinates, or lies far from the map's roads."""
 
 import numpy as np
 
-from shared.arrays import Floats
+from shared.arrays import Flags, Floats
 from shared.errors import InputError
 from shared.model import Problem
+from shared.travel import NOWHERE, Travel
 
 # Farther than a car park or a long driveway, in metres.
 WARNING_SNAP = 500.0
@@ -22,6 +23,20 @@ def name_of(problem: Problem, location: int) -> str:
         if len(rows := np.flatnonzero(locations == location)):
             return f"{noun} {ids[rows[0]]!r:.60}"
     return f"location {location}"
+
+
+def on_earth(travel: Travel) -> Flags:
+    """Which locations have a longitude and a latitude."""
+    if not travel.geographic or travel.coordinates is None:
+        return np.zeros(len(travel), bool)
+    return np.isfinite(travel.coordinates).all(axis=1)
+
+
+def unplaced(problem: Problem, travel: Travel) -> str | None:
+    """The name of a location in use that has no longitude and latitude, if there is one."""
+    used = np.concatenate([problem.stops.location, problem.fleet.start, problem.fleet.end])
+    missing = used[(used != NOWHERE) & ~on_earth(travel)[used]]
+    return name_of(problem, missing[0]) if len(missing) else None
 
 
 def judge_snaps(problem: Problem, coordinates: Floats, snaps: Floats, most: float) -> list[str]:

@@ -10,10 +10,10 @@ from shared.errors import InputError, RoutingError, TooLargeError
 from shared.model import Problem
 from shared.roads.estimate import estimated, mode_of
 from shared.roads.osrm import Osrm
-from shared.roads.places import judge_snaps, name_of
+from shared.roads.places import judge_snaps, on_earth, unplaced
 from shared.roads.session import OnProgress, Session
 from shared.roads.tiles import Tables
-from shared.travel import NOWHERE, Travel
+from shared.travel import Travel
 
 # `auto` is OSRM if a server is set, and otherwise the estimate.
 Source: TypeAlias = Literal["auto", "osrm", "estimate"]
@@ -45,12 +45,19 @@ def with_travel(
 
 
 def extend_travel(
-    problem: Problem, osrm: Osrm | None, *, on_progress: OnProgress | None = None
+    problem: Problem,
+    osrm: Osrm | None,
+    known: int | None = None,
+    *,
+    on_progress: OnProgress | None = None,
 ) -> Problem:
     """Complete the travel of a problem that has gained coordinates, or an estimated profile.
 
-    Only the new rows and columns are fetched, from the source that the problem has had so far.
+    Only the new rows and columns are fetched: those that its tables lack, or those after the first
+    `known` if its tables were grown with stand-ins.
     """
+    if known is not None and problem.notes.travel_source == "osrm":
+        problem = _cut_back(problem, known)
     short = [number for number, travel in enumerate(problem.travels) if _is_short(travel)]
     if short and (problem.notes.travel_source != "osrm" or problem.notes.has_indexes):
         raise InputError("this job's travel is its own matrix: a new place needs a larger one")
@@ -61,9 +68,10 @@ def extend_travel(
     return _fetch(problem, osrm, sorted({*short, *_estimates(problem)}), on_progress)
 
 
-def needs_extending(problem: Problem) -> bool:
+def needs_extending(problem: Problem, known: int | None = None) -> bool:
     """Whether `extend_travel` would ask a server."""
-    incomplete = any(map(_is_short, problem.travels)) or bool(_estimates(problem))
+    grown = known is not None and known < len(problem.travel)
+    incomplete = grown or any(map(_is_short, problem.travels)) or bool(_estimates(problem))
     return incomplete and problem.notes.travel_source == "osrm"
 
 
@@ -89,19 +97,30 @@ def _is_short(travel: Travel) -> bool:
     return travel.coordinates is not None and len(travel) < len(travel.coordinates)
 
 
+def _cut_back(problem: Problem, known: int) -> Problem:
+    """Tables that the user gave stay whole."""
+    if problem.notes.has_indexes:
+        return problem
+    first, *others = (
+        t
+        if t.distances is None or t.durations is None
+        else replace(
+            t, distances=t.distances[:known, :known], durations=t.durations[:known, :known]
+        )
+        for t in problem.travels
+    )
+    return replace(problem, travel=first, other_travel=tuple(others))
+
+
 def _places(problem: Problem, travel: Travel) -> Ints:
     """The locations that have coordinates. Refuses a problem that uses any other."""
-    known = np.zeros(len(travel), bool)
-    if travel.geographic and travel.coordinates is not None:
-        known = np.isfinite(travel.coordinates).all(axis=1)
-    used = np.concatenate([problem.stops.location, problem.fleet.start, problem.fleet.end])
-    if len(missing := used[(used != NOWHERE) & ~known[used]]):
+    if missing := unplaced(problem, travel):
         raise InputError(
             "per_km, max_distance and geometry need distances, and the matrices have none: add "
-            f"them, or a location for {name_of(problem, missing[0])} and every other place",
+            f"them, or a location for {missing} and every other place",
             field="matrices",
         )
-    return np.flatnonzero(known)
+    return np.flatnonzero(on_earth(travel))
 
 
 def _with_estimated_distances(problem: Problem, profiles: list[int]) -> Problem:

@@ -11,6 +11,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from shared.settings import Settings
 
 _LOCAL_DATABASE = "sqlite:///wedgeplan.db"
+# The workers of `serve` are sure to come, once the kernels are compiled.
+_COMPILE_SECONDS = 300
 _MAX_WORKERS = 1024
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
@@ -70,6 +73,7 @@ def _serve(args: argparse.Namespace) -> int:
     from services.store.sql import SqlStore
 
     url = settings.database_url or _LOCAL_DATABASE
+    settings = replace(settings, vroom_wait=max(settings.vroom_wait, _COMPILE_SECONDS))
     if not _migrated(url):
         return 1
     with (

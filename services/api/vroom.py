@@ -1,0 +1,151 @@
+"""/vroom, which answers as vroom-express does, by way of an ordinary job."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import msgspec
+from flask import Response
+from werkzeug.exceptions import ServiceUnavailable
+
+from services.api import arguments, roads
+from services.api.context import context
+from services.api.errors import VroomErrorSchema
+from services.api.routing import Blueprint
+from services.api.uploads import read_body
+from services.api.vroom_options import MAX_EXPLORATION, VroomOptions, read_options
+from services.api.waiting import NO_WORKERS, plan_now
+from services.store.records import Submission
+from shared.errors import InputError, TooLargeError
+from shared.formats import read_problem
+from shared.formats.extras import Extras
+from shared.formats.plans import write_plan
+from shared.formats.text import Text
+from shared.limits import MAX_STOPS, MAX_VEHICLES
+from shared.model import Problem
+from shared.roads.geometry import STRAIGHT, check_geometry, follows_roads
+
+routes = Blueprint("vroom", __name__, url_prefix="/vroom", description="For VROOM's clients.")
+
+_SOURCE = "request"
+_LIST = {"type": "array", "items": {"type": "object"}}
+_OPTIONS = {
+    "g": {"type": "boolean", "description": "Add each route's geometry."},
+    "l": {"type": "number", "minimum": 0, "description": "The most seconds to take."},
+    "x": {"type": "number", "minimum": 0, "maximum": MAX_EXPLORATION, "description": "Effort."},
+    "t": {"type": "number", "minimum": 0, "description": "Accepted, with no effect."},
+}
+_PROBLEM = {
+    "type": "object",
+    "description": "A problem in VROOM's format.",
+    "required": ["vehicles"],
+    "properties": {
+        **dict.fromkeys(("vehicles", "jobs", "shipments"), _LIST),
+        "matrices": {"type": "object"},
+        "options": {"type": "object", "properties": _OPTIONS},
+    },
+}
+_REFUSALS = {
+    400: "Code 2: the input is not valid.",
+    401: "Code 2: the API key is missing or wrong.",
+    403: "Code 2: the server has no keys, and the request is not from its own machine.",
+    413: "Code 4: the problem is too large.",
+    429: "Code 1: too many are open at once.",
+    500: "Code 3 if the routing server failed, and otherwise 1.",
+    503: "Code 1: there are no workers, or the database is unavailable.",
+}
+
+
+class _Outline(msgspec.Struct):
+    """What can be seen of a request without reading its problem."""
+
+    vehicles: list[msgspec.Raw] | None = None
+    jobs: list[msgspec.Raw] | None = None
+    shipments: list[msgspec.Raw] | None = None
+    options: Any = None
+
+
+def _responses(success: dict[str, Any], *statuses: int) -> dict[int, Any]:
+    content = {"application/json": {"schema": VroomErrorSchema}}
+    return {200: success} | {s: {"description": _REFUSALS[s], "content": content} for s in statuses}
+
+
+_PLAN = {
+    "description": "The plan.",
+    "content": {"application/json": {"schema": {"type": "object"}}},
+}
+
+
+@routes.post("", strict_slashes=False)
+@routes.doc(
+    operationId="solve_vroom",
+    requestBody={"required": True, "content": {"application/json": {"schema": _PROBLEM}}},
+    responses=_responses(_PLAN, *_REFUSALS),
+)
+@routes.arguments(arguments.TravelQuery, location="query", error_status_code=400)
+def solve_vroom(query: dict[str, Any]) -> Response:
+    """Plan a problem, and wait for the plan."""
+    started, settings, gates = time.monotonic(), context().settings, context().gates
+    with gates.vroom.one():
+        body = read_body(settings.max_body_mb)
+        with gates.work(len(body)):
+            problem, options = _read(body, query)
+        problem = roads.complete(problem, query.get("travel", "auto"), geometry=options.geometry)
+        loaded = time.monotonic()
+        search = options.search(len(problem.stops), loaded - started, settings.max_time_limit)
+        plan, cut_short = plan_now(Submission(problem, search, "/vroom"))
+        solved = time.monotonic()
+        lines = roads.geometry(problem, plan.routes) if options.geometry else {}
+        extras = Extras(lines, loaded - started, solved - loaded, time.monotonic() - solved)
+
+        warnings = problem.notes.warnings
+        if cut_short:
+            warnings += (f"the search ended early: {cut_short}",)
+        if lines and not follows_roads(problem, context().osrm):
+            warnings += (STRAIGHT,)
+        problem = replace(problem, notes=replace(problem.notes, warnings=warnings))
+        with gates.work(len(body)):
+            return Response(write_plan(problem, plan, "json", extras), mimetype="application/json")
+
+
+@routes.get("/health")
+@routes.doc(
+    operationId="get_vroom_health",
+    security=[],
+    responses=_responses({"description": "A problem would be planned."}, 400, 403, 503),
+)
+def get_vroom_health() -> Response:
+    """Whether there are workers to plan a problem."""
+    if not context().store.capacity().workers:
+        raise ServiceUnavailable(NO_WORKERS, retry_after=5)
+    return Response(status=200)
+
+
+get_vroom_health.public = True
+
+
+def _read(body: bytes, query: dict[str, Any]) -> tuple[Problem, VroomOptions]:
+    content = Text.decode(body, _SOURCE).content
+    if not content.lstrip().startswith("{"):
+        raise InputError("the body must be a JSON object with vehicles, and jobs or shipments")
+    try:
+        outline = msgspec.json.decode(content, type=_Outline)
+    except msgspec.DecodeError as error:
+        # The reader says better where the fault is.
+        read_problem(body, source=_SOURCE)
+        raise InputError(f"{_SOURCE}: {error}") from None
+    if outline.vehicles is None or (outline.jobs is None and outline.shipments is None):
+        raise InputError("the body must have vehicles, and jobs or shipments")
+    stops = len(outline.jobs or ()) + 2 * len(outline.shipments or ())
+    for noun, count, most in (
+        ("stops", stops, min(context().settings.max_stops, MAX_STOPS)),
+        ("vehicles", len(outline.vehicles), MAX_VEHICLES),
+    ):
+        if count > most:
+            raise TooLargeError(f"there are {count:,} {noun}, and this server takes up to {most:,}")
+    options = read_options(outline.options)
+    estimate = {name: query.get(name) for name in ("speed", "detour")}
+    problem = read_problem(body, source=_SOURCE, **estimate)
+    if options.geometry:
+        check_geometry(problem)
+    return problem, options

@@ -2,101 +2,91 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 from shared import formats, model
+from shared.formats.extras import Extras
 from shared.formats.json_writer import rounding_of
+from shared.formats.labels import Labels
+from shared.notes import TravelSource
 from shared.plan import Plan as ModelPlan
-from shared.reasons import Reason, explain
-from shared.schedule import drive
+from shared.reasons import explain
+from shared.schedule import Schedule, drive, timetable
 from wedgeplan.files import FilePath, check_writable, format_of, write_file
 from wedgeplan.history import Commit, Contribution, contributions
+from wedgeplan.routes import Route as Route
+from wedgeplan.routes import Step as Step
+from wedgeplan.routes import Unassigned as Unassigned
+from wedgeplan.routes import route_of
 from wedgeplan.wording import show_score
 
 PICTURE_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "html")
-
-
-@dataclass(frozen=True)
-class Route:
-    """One vehicle's stops in driving order, on the earliest schedule."""
-
-    vehicle: model.Id
-    stops: tuple[model.Id, ...]
-    cost: float
-    distance: float
-    # Time spent travelling, without waiting and service.
-    duration: float
-    # On departure, by capacity dimension.
-    load: tuple[float, ...]
-    departure: float
-    # When it reaches each stop, and when service starts there.
-    arrivals: tuple[float, ...]
-    starts: tuple[float, ...]
-    finish: float
-
-
-@dataclass(frozen=True)
-class Unassigned:
-    """A stop that no route serves, with a reason for programs and a sentence for people."""
-
-    id: model.Id
-    reason: Reason
-    message: str
 
 
 class Plan:
     """Routes plus unassigned stops. Its details are worked out when first asked for."""
 
     def __init__(
-        self, problem: model.Problem, plan: ModelPlan, history: Sequence[Commit] = ()
+        self,
+        problem: model.Problem,
+        plan: ModelPlan,
+        history: Sequence[Commit] = (),
+        *,
+        extras: Extras | None = None,
     ) -> None:
         self._problem, self._plan = problem, plan
-        self.history = tuple(history)
+        self.history, self.extras = tuple(history), extras or Extras()
         self.objective: model.Objective = problem.objective
         self.rounding = rounding_of(problem.travel)
         self.vehicles = len(plan.routes)
+        self.served = sum(map(len, plan.routes.values()))
+        # Where the travel times came from, and what was odd about the problem though not wrong.
+        self.travel: TravelSource = problem.notes.travel_source
+        self.warnings = problem.notes.warnings
 
     @cached_property
     def routes(self) -> tuple[Route, ...]:
         """The routes of the vehicles in use."""
-        stops, vehicles = self._problem.stops.ids, self._problem.fleet.ids
+        labels, geometry = Labels(self._problem), self.extras.geometry
         return tuple(
-            Route(
-                vehicle=vehicles[schedule.vehicle],
-                stops=tuple(stops[stop] for stop in schedule.stops),
-                cost=schedule.cost,
-                distance=sum(schedule.distances),
-                duration=sum(schedule.durations),
-                load=tuple(schedule.load),
-                departure=schedule.departure,
-                arrivals=tuple(schedule.arrivals[:-1]),
-                starts=tuple(schedule.starts),
-                finish=schedule.arrivals[-1],
-            )
-            for schedule in drive(self._problem, self._plan.routes)
+            route_of(self._problem, labels, table, geometry.get(table.vehicle))
+            for table in timetable(self._problem, self._plan.routes)
         )
 
     @cached_property
     def unassigned(self) -> tuple[Unassigned, ...]:
         """The stops that are left out, and why."""
+        explained = explain(self._problem, self._plan.unassigned)
+        labels = Labels(self._problem).stops if explained else []
         return tuple(
-            Unassigned(self._problem.stops.ids[stop], why.reason, why.message)
-            for stop, why in explain(self._problem, self._plan.unassigned).items()
+            Unassigned(id, why.reason, why.message, type, description)
+            for stop, why in explained.items()
+            for type, id, description in [labels[stop]]
         )
 
     @property
     def cost(self) -> float:
-        return math.fsum(route.cost for route in self.routes)
+        return math.fsum(schedule.cost for schedule in self._schedules)
 
     @property
     def distance(self) -> float:
-        return math.fsum(route.distance for route in self.routes)
+        return math.fsum(sum(schedule.distances) for schedule in self._schedules)
+
+    @property
+    def duration(self) -> float:
+        """Time spent travelling."""
+        return math.fsum(sum(schedule.durations) for schedule in self._schedules)
+
+    @cached_property
+    def _schedules(self) -> list[Schedule]:
+        """Enough for the totals, and far quicker than `routes`."""
+        return list(drive(self._problem, self._plan.routes))
 
     def to_bytes(self, format: str = "json") -> bytes:
-        """The content of a plan file: `json` or `sol`."""
-        return formats.write_plan(self._problem, self._plan, format)
+        """The content of a plan file: `json`, `csv`, `geojson` or `sol`."""
+        return formats.write_plan(self._problem, self._plan, format, self.extras)
 
     def write(self, path: FilePath) -> None:
         """Save the plan in the format that the extension names."""
@@ -140,8 +130,10 @@ class Result(Plan):
         reason: str,
         seconds: float,
         iterations: int,
+        extras: Extras | None = None,
     ) -> None:
-        super().__init__(problem, plan, history)
+        timed = replace(extras or Extras(), solving=seconds)
+        super().__init__(problem, plan, history, extras=timed)
         self.status, self.reason = status, reason
         self.seconds, self.iterations = seconds, iterations
 

@@ -1,4 +1,4 @@
-"""Reads a plan in the shape of VROOM's output. Only the order of stops and the cost count."""
+"""Reads a plan in the shape of VROOM's output. Its order of steps and its cost count, no times."""
 
 import json
 import re
@@ -6,16 +6,17 @@ from typing import Literal
 
 import msgspec
 
+from shared.formats.listing import Entry, Listing
 from shared.formats.stated import StatedPlan
 from shared.formats.text import Text
-from shared.model import Id, Problem
+from shared.model import Problem
 
 # A string, which stays as it is, or a no-break space outside one.
 _STRING_OR_SPACE = re.compile(r'("(?:[^"\\]|\\.)*+"?)|[\xa0\u202f]', re.S)
 
 
 class _Step(msgspec.Struct):
-    type: Literal["start", "job", "end"] = "job"
+    type: Literal["start", "job", "pickup", "delivery", "break", "end"] | None = None
     id: int | str | None = None
     # The name of `id` in older versions of VROOM.
     job: int | str | None = None
@@ -28,6 +29,8 @@ class _Route(msgspec.Struct):
 
 class _Summary(msgspec.Struct):
     cost: int | float | None = None
+    exact_cost: int | float | None = None
+    move_cost: int | float = 0
 
 
 class _Plan(msgspec.Struct):
@@ -42,33 +45,43 @@ def recognises(text: Text) -> bool:
 
 
 def read(text: Text, problem: Problem) -> StatedPlan:
-    """Stops and vehicles go by their ids."""
+    """A route takes the breaks that it lists, where it lists them."""
     document, stated = _parse(text), StatedPlan(problem)
-    stops = {name: row for row, name in enumerate(problem.stops.ids)}
-    vehicles = {name: row for row, name in enumerate(problem.fleet.ids)}
+    listing = Listing(problem, stated.faults)
     for number, route in enumerate(document.routes):
         place = f"routes[{number}]"
-        rows = stated.rows(place, _names(text, f"{place}.steps", route.steps), stops)
-        stated.add_route(place, route.vehicle, vehicles.get(route.vehicle), rows)
-    left_out = _names(text, "unassigned", document.unassigned or [])
-    stated.unassigned += stated.rows("unassigned", left_out, stops)
-    if document.summary and (cost := document.summary.cost) is not None:
-        if not abs(cost) < 1e300:
-            raise text.error(None, "summary.cost must be a finite number")
-        decimals = len(f"{cost:.6f}".rstrip("0").partition(".")[2])
-        stated.cost, stated.cost_precision = float(cost), 0.5 * 10.0**-decimals
+        entries = _entries(text, f"{place}.steps", route.steps)
+        stated.add_listed(listing, place, route.vehicle, entries, lists_breaks=True)
+    left_out = _entries(text, "unassigned", document.unassigned or [])
+    stated.unassigned += listing.stops(entry for entry in left_out if entry.type != "break")
+    if document.summary:
+        _read_cost(text, document.summary, stated)
     return stated
 
 
-def _names(text: Text, place: str, steps: list[_Step]) -> list[Id]:
-    names = []
+def _read_cost(text: Text, summary: _Summary, stated: StatedPlan) -> None:
+    for name, value in msgspec.structs.asdict(summary).items():
+        if value is not None and not abs(value) < 1e300:
+            raise text.error(None, f"summary.{name} must be a finite number")
+    if (cost := summary.cost if summary.exact_cost is None else summary.exact_cost) is None:
+        return
+    decimals = len(f"{cost:.6f}".rstrip("0").partition(".")[2])
+    stated.cost = float(cost + (summary.move_cost if stated.problem.move_cost else 0))
+    stated.cost_precision = 0.5 * 10.0**-decimals
+    if stated.problem.notes.real_units and summary.exact_cost is None and not decimals:
+        # VROOM makes whole numbers of each route's cost of travel and of work before it sums them.
+        stated.cost_precision = max(0.5, 2.0 * len(stated.routes))
+
+
+def _entries(text: Text, place: str, steps: list[_Step]) -> list[Entry]:
+    entries = []
     for number, step in enumerate(steps):
-        if step.type == "job":
+        if step.type not in ("start", "end"):
             name = step.job if step.id is None else step.id
             if name is None:
                 raise text.error(None, f'{place}[{number}] has no "id"')
-            names.append(name)
-    return names
+            entries.append(Entry(f"{place}[{number}]", step.type, name))
+    return entries
 
 
 def _parse(text: Text) -> _Plan:

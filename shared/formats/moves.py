@@ -21,7 +21,7 @@ class Move:
 def moves(problem: Problem, plan: Plan) -> list[Move]:
     """Each stop that is served away from its home, and so pays `move_cost`, in driving order."""
     served = np.array(stops_of(plan.routes), np.int64)
-    vehicles = np.repeat(list(plan.routes), [len(route) for route in plan.routes.values()] or 0)
+    vehicles = np.array([v for v, route in plan.routes.items() for _ in route], np.int64)
     homes = problem.stops.home[served]
     moved = (homes != NONE) & (homes != vehicles)
     return [
@@ -31,6 +31,6 @@ def moves(problem: Problem, plan: Plan) -> list[Move]:
 
 
 def home_of(problem: Problem, stop: int) -> Id | None:
-    """The id of the vehicle that had a stop before the last change, even if it is gone."""
+    """The id of the vehicle that had a stop before the last change."""
     home = int(problem.stops.home[stop])
-    return problem.fleet.ids[home] if home >= 0 else problem.notes.lost_homes.get(stop)
+    return problem.fleet.ids[home] if home >= 0 else None

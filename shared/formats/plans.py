@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from shared.errors import InputError
-from shared.formats import json_reader, json_writer, sol
+from shared.formats import csv_reader, csv_writer, geojson, json_reader, json_writer, sol
 from shared.formats.extras import Extras
 from shared.formats.stated import StatedPlan
 from shared.formats.text import Text, quote
@@ -23,11 +23,17 @@ class PlanFormat:
 
 
 PLAN_FORMATS = {
-    "json": PlanFormat("application/json", lambda p, q, _: json_writer.write(p, q)),
-    "sol": PlanFormat("text/plain", lambda p, q, _: sol.write(p, q)),
+    "json": PlanFormat("application/json", json_writer.write),
+    "sol": PlanFormat("text/plain", sol.write, sol.obstacle),
+    "csv": PlanFormat("text/csv", csv_writer.write),
+    "geojson": PlanFormat("application/geo+json", geojson.write, geojson.obstacle),
 }
 # The first that recognises a file reads it.
-_READERS = ((json_reader.recognises, json_reader.read), (sol.recognises, sol.read))
+_READERS = (
+    (json_reader.recognises, json_reader.read),
+    (csv_reader.recognises, csv_reader.read),
+    (sol.recognises, sol.read),
+)
 
 
 def check_format(problem: Problem, format: str) -> None:
@@ -62,7 +68,8 @@ def read_stated_plan(data: bytes, problem: Problem, *, source: str = "plan") -> 
     for recognises, read in _READERS:
         if recognises(text):
             return read(text, problem)
-    raise text.error(None, 'this is not a plan: expected lines such as "Route #1: 3 1 2", or JSON')
+    wanted = 'JSON, lines such as "Route #1: 3 1 2", or a CSV with the columns "vehicle" and "id"'
+    raise text.error(None, f"this is not a plan: expected {wanted}")
 
 
 def read_plan(data: bytes, problem: Problem, *, source: str = "plan") -> Plan:

@@ -3,6 +3,7 @@
 import math
 import re
 
+from shared.formats.extras import Extras
 from shared.formats.stated import StatedPlan
 from shared.formats.text import Text, quote
 from shared.model import Id, Problem
@@ -14,6 +15,7 @@ _UNASSIGNED = re.compile(r"unassigned\b\s*:?(.*)", re.I)
 _COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.I)
 _DECIMAL = re.compile(r"\d+(?:\.(\d*))?(?:e([+-]?\d{1,2}))?", re.I)
 _WHOLE = re.compile(r"-?\d{1,20}")
+_PLAIN = re.compile(r"0|-?[1-9][0-9]{0,19}")
 
 
 def recognises(text: Text) -> bool:
@@ -30,14 +32,23 @@ def format_cost(cost: float) -> str:
     return f"{cost:.{max(2, 4 - math.floor(math.log10(cost)))}f}"
 
 
-def write(problem: Problem, plan: Plan) -> bytes:
-    """Routes of alike vehicles are numbered from 1, and others by their place in the fleet."""
-    numbers, alike = _stop_numbers(problem), has_alike_vehicles(problem)
+def obstacle(problem: Problem) -> str | None:
+    """An order's id must come out as it went in, and this format has only bare numbers."""
+    if problem.notes.real_units and _own_numbers(problem) is None:
+        return "a .sol plan needs a different whole number as the id of each stop"
+    return None
+
+
+def write(problem: Problem, plan: Plan, _extras: Extras) -> bytes:
+    """Where it matters which vehicle drives a route, each has a line, even if that is empty."""
+    numbers = _stop_numbers(problem)
     schedules = list(drive(problem, dict(sorted(plan.routes.items()))))
+    routes = [schedule.stops for schedule in schedules]
+    if problem.notes.real_units or not has_alike_vehicles(problem):
+        routes = [plan.routes.get(vehicle, ()) for vehicle in range(len(problem.fleet))]
     lines = [
-        f"Route #{count if alike else schedule.vehicle + 1}: "
-        + " ".join([str(numbers[stop]) for stop in schedule.stops])
-        for count, schedule in enumerate(schedules, 1)
+        " ".join([f"Route #{count}:", *(str(numbers[stop]) for stop in route)])
+        for count, route in enumerate(routes, 1)
     ]
     if plan.unassigned:
         lines.append("Unassigned: " + " ".join([str(numbers[stop]) for stop in plan.unassigned]))
@@ -89,9 +100,16 @@ def _read_stops(text: Text, line: int, row: str) -> list[Id]:
 
 
 def _stop_numbers(problem: Problem) -> tuple[Id, ...]:
-    """The format has only numbers, so stops with names go by their place in the problem."""
+    """Stops whose ids won't do go by their place in the problem."""
+    return _own_numbers(problem) or tuple(range(1, len(problem.stops) + 1))
+
+
+def _own_numbers(problem: Problem) -> tuple[int, ...] | None:
     ids = problem.stops.ids
-    return ids if all(isinstance(name, int) for name in ids) else tuple(range(1, len(ids) + 1))
+    if not all(isinstance(name, int) or _PLAIN.fullmatch(name) for name in ids):
+        return None
+    numbers = tuple(map(int, ids))
+    return numbers if len(set(numbers)) == len(numbers) else None
 
 
 def has_alike_vehicles(problem: Problem) -> bool:

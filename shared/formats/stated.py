@@ -1,15 +1,21 @@
 """A plan as a file states it, which may name stops and vehicles that the problem lacks."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Self, TypeAlias
 
 import numpy as np
 
 from shared.check import Report, Violation, check_plan
 from shared.errors import InputError
-from shared.formats.text import quote
+from shared.formats.listing import Entry, Listing, show_id
 from shared.limits import MAX_WEDGE_STOPS
 from shared.model import Id, Problem
 from shared.plan import Plan, Route, Routes
+from shared.stops import ROLE_NAMES
+
+# A stop's id, or its type and its id, since a job, a pickup and a delivery may share one.
+Task: TypeAlias = Id | tuple[str, Id]
 
 
 @dataclass
@@ -19,6 +25,8 @@ class StatedPlan:
     problem: Problem
     routes: Routes = field(default_factory=dict)
     unassigned: list[int] = field(default_factory=list)
+    # By vehicle: each break's number and how many stops come before it, if the file lists breaks.
+    breaks: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
     cost: float | None = None
     # How far the true cost may be from `cost`, given the digits that the file shows.
     cost_precision: float = 0.0
@@ -26,6 +34,19 @@ class StatedPlan:
     faults: list[Violation] = field(default_factory=list)
     # Routes that have no vehicle of their own, by the name that the file gives them.
     surplus: list[tuple[Id, Route]] = field(default_factory=list)
+
+    @classmethod
+    def of_routes(
+        cls, problem: Problem, routes: Mapping[Id, Iterable[Task]], unassigned: Iterable[Task] = ()
+    ) -> Self:
+        """The plan with these stops by vehicle id. Its breaks go where they fit best."""
+        stated = cls(problem)
+        listing = Listing(problem, stated.faults)
+        for name, tasks in routes.items():
+            place = f"route {name!r:.60}"
+            stated.add_listed(listing, place, name, _entries(place, tasks), lists_breaks=False)
+        stated.unassigned += listing.stops(_entries("unassigned", unassigned))
+        return stated
 
     @property
     def plan(self) -> Plan:
@@ -36,8 +57,19 @@ class StatedPlan:
         """The rows of the stops so named. An unknown one is a fault."""
         for name in names:
             if name not in known:
-                self.faults.append(Violation("unknown", f"{place}: there is no stop {_show(name)}"))
+                cause = f"there is no stop {show_id(name)}"
+                self.faults.append(Violation("unknown", f"{place}: {cause}"))
         return tuple(known[name] for name in names if name in known)
+
+    def add_listed(
+        self, listing: Listing, place: str, name: Id, entries: list[Entry], *, lists_breaks: bool
+    ) -> None:
+        """Give the vehicle so named these stops and breaks."""
+        vehicle = listing.vehicles.find(name)
+        route, breaks = listing.route(vehicle, entries)
+        if route and lists_breaks and vehicle is not None:
+            self.breaks.setdefault(vehicle, breaks)
+        self.add_route(place, name, vehicle, route)
 
     def add_route(self, place: str, name: Id, vehicle: int | None, route: Route) -> None:
         """Give a route to the vehicle in that row, if there is one and it is free."""
@@ -45,10 +77,10 @@ class StatedPlan:
             return
         if vehicle is None:
             size = len(self.problem.fleet)
-            cause = f"there is no vehicle {_show(name)} in the fleet of {size:,}"
+            cause = f"there is no vehicle {show_id(name)} in the fleet of {size:,}"
             self.faults.append(Violation("unknown", f"{place}: {cause}"))
         elif vehicle in self.routes:
-            cause = f"vehicle {_show(name)} has a second route"
+            cause = f"vehicle {show_id(name)} has a second route"
             self.faults.append(Violation("repeated", f"{place}: {cause}"))
         else:
             self.routes[vehicle] = route
@@ -63,14 +95,12 @@ class StatedPlan:
             raise InputError(f"{source}: {cause}", field="initial")
 
     def check(self) -> Report:
-        """The plan check. Copies of the first vehicle drive the surplus routes."""
+        """The plan check. A surplus route is driven by a copy of its vehicle, or of the first."""
         problem, routes, size = self.problem, self.plan.routes, len(self.problem.fleet)
         if self.surplus:
-            fleet = problem.fleet.take(np.pad(np.arange(size), (0, len(self.surplus))))
-            ids = (*problem.fleet.ids, *(name for name, _ in self.surplus))
-            problem = replace(problem, fleet=replace(fleet, ids=ids))
+            problem = _with_copies(problem, [name for name, _ in self.surplus])
             routes |= {row: route for row, (_, route) in enumerate(self.surplus, size)}
-        report = check_plan(problem, Plan(routes, tuple(self.unassigned)))
+        report = check_plan(problem, Plan(routes, tuple(self.unassigned)), self.breaks)
         return replace(report, violations=self.faults + report.violations)
 
     def states_cost(self, cost: float) -> bool:
@@ -79,5 +109,24 @@ class StatedPlan:
         return self.cost is not None and abs(self.cost - cost) <= slack
 
 
-def _show(name: Id) -> str:
-    return quote(name) if isinstance(name, str) else str(name)
+def _entries(place: str, tasks: Iterable[Task]) -> list[Entry]:
+    entries = []
+    for task in tasks:
+        if not isinstance(task, tuple):
+            entries.append(Entry(place, None, task))
+        elif len(task) == 2 and task[0] in ROLE_NAMES:
+            entries.append(Entry(place, *task))
+        else:
+            wanted = f"an id, or one of {', '.join(ROLE_NAMES)} and an id"
+            raise InputError(f"{place}: a stop is {wanted}; not {task!r:.60}", field="plan")
+    return entries
+
+
+def _with_copies(problem: Problem, names: list[Id]) -> Problem:
+    fleet, notes = problem.fleet, problem.notes
+    known = {name: row for row, name in enumerate(fleet.ids)}
+    rows = [*range(len(fleet)), *(known.get(name, 0) for name in names)]
+    if notes.break_names:
+        notes = replace(notes, break_names=tuple(notes.break_names[row] for row in rows))
+    fleet = replace(fleet.take(np.array(rows)), ids=(*fleet.ids, *names))
+    return replace(problem, fleet=fleet, notes=notes)

@@ -1,7 +1,10 @@
 """What `solve` says when it is done."""
 
+from collections import Counter
+
 from shared.formats.sol import format_cost
-from wedgeplan.plans import Result
+from shared.model import Problem
+from wedgeplan.plans import Result, Unassigned
 from wedgeplan.wording import count, printable, show_score
 
 _MOST_LISTED = 20
@@ -9,10 +12,12 @@ _MOST_LISTED = 20
 
 def summarise(result: Result) -> list[str]:
     """The plan, how the search went, what each source gained, and the stops left out."""
-    served = sum(len(route.stops) for route in result.routes)
+    served, problem = result.served, result._problem
     lines = [
         f"Plan       {show_score(len(result.unassigned), result.vehicles, result.cost)}",
         f"Served     {served:,} of {count(served + len(result.unassigned), 'stop')}",
+        *_driving(result, problem),
+        *_travel(problem),
         f"Objective  {result.objective}",
         f"Rounding   {result.rounding}",
         f"Search     {result.seconds:.1f} s, {count(result.iterations, 'iteration')}; "
@@ -23,6 +28,30 @@ def summarise(result: Result) -> list[str]:
         figures = show_score(first.unassigned, first.vehicles, first.cost)
         lines.append(f"Began at   {figures} ({first.source})")
     return [printable(line) for line in (*lines, *_gains(result), *_left_out(result))]
+
+
+def _driving(result: Result, problem: Problem) -> list[str]:
+    if not problem.notes.real_units:
+        return []
+    hours, minutes = divmod(round(result.duration / 60), 60)
+    far = f"{result.distance / 1000:,.1f} km, " if problem.notes.has_distances else ""
+    return [f"Driving    {far}{hours:,} h {minutes:02} min"]
+
+
+def _travel(problem: Problem) -> list[str]:
+    if problem.notes.travel_source == "osrm":
+        return ["Travel     roads, from OSRM"]
+    if problem.notes.travel_source != "estimate":
+        return []
+    ways = dict.fromkeys(
+        f"{travel.detour:g} times the straight line at {travel.speed * 3.6:.3g} km/h"
+        for travel in problem.travels
+        if travel.metric == "sphere"
+    )
+    return [
+        f"Travel     an estimate: {', or '.join(ways) or 'distances from straight lines'}",
+        "           For road times, set WEDGEPLAN_OSRM_URL to the address of an OSRM server.",
+    ]
 
 
 def _gains(result: Result) -> list[str]:
@@ -52,8 +81,16 @@ def _signed(cost: float) -> str:
 def _left_out(result: Result) -> list[str]:
     if not result.unassigned:
         return []
-    listed = result.unassigned[:_MOST_LISTED]
-    lines = ["", "Unassigned", *(f"  stop {s.id}: {s.reason}. {s.message}" for s in listed)]
+    # Those that no plan can serve come first, since the dispatcher has to mend them.
+    listed = sorted(result.unassigned, key=lambda stop: stop.reason == "no_room")[:_MOST_LISTED]
+    reasons = Counter(stop.reason for stop in result.unassigned).most_common()
+    tally = ", ".join(f"{number:,} {reason}" for reason, number in reasons)
+    lines = ["", f"Unassigned {tally}", *(f"  {_name(s)}: {s.reason}. {s.message}" for s in listed)]
     if more := len(result.unassigned) - len(listed):
-        lines.append(f"  and {more:,} more: a .json plan has the reason for each")
+        lines.append(f"  and {more:,} more: a .json or .csv plan has the reason for each")
     return lines
+
+
+def _name(stop: Unassigned) -> str:
+    name = f"{'stop' if stop.type == 'job' else stop.type} {stop.id}"
+    return f"{name} ({stop.description:.60})" if stop.description else name

@@ -1,4 +1,4 @@
-"""Every error is answered with problem details (RFC 9457), or under /vroom as vroom-express does."""
+"""Errors are answered with problem details (RFC 9457), or under /vroom as vroom-express does."""
 
 import json
 import logging

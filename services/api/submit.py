@@ -16,7 +16,7 @@ from services.api.uploads import Upload, read_uploads
 from services.api.webhooks import destination
 from services.store.lifecycle import KeyReusedError, TooManyJobsError
 from services.store.records import JobState, Submission
-from shared.errors import InputError
+from shared.errors import InputError, TooLargeError
 from shared.formats import read_plan, read_problem
 from shared.formats.reading import Reading
 from shared.model import Problem
@@ -83,7 +83,7 @@ def _read(query: Mapping[str, Any], uploads: Mapping[str, Upload]) -> Submission
 
 
 def _read_problem(query: Mapping[str, Any], upload: Upload, fleet: Upload | None) -> Problem:
-    source, most = upload.name or "problem", context().settings.max_stops
+    source = upload.name or "problem"
     reading = {f.name: query[f.name] for f in fields(Reading) if f.name in query}
     if fleet:
         reading.update(fleet=fleet.data, fleet_source=fleet.name or "fleet")
@@ -96,9 +96,15 @@ def _read_problem(query: Mapping[str, Any], upload: Upload, fleet: Upload | None
             advice = "The body is one line: with curl, use --data-binary, not -d, and @FILE"
             raise InputError(f"{error}. {advice}", field=error.field) from None
         raise
-    if (stops := len(problem.stops)) > most:
-        raise InputError(f"{source}: it has {stops:,} stops, and this server takes up to {most:,}")
+    check_size(problem, source)
     return problem
+
+
+def check_size(problem: Problem, source: str) -> None:
+    """Against this server's own limit."""
+    if (stops := len(problem.stops)) > (most := context().settings.max_stops):
+        cause = f"it has {stops:,} stops, and this server takes up to {most:,}"
+        raise TooLargeError(f"{source}: {cause}")
 
 
 @contextmanager

@@ -1,0 +1,1 @@
+from tests.osrm import stand_in  # noqa: F401

@@ -4,6 +4,11 @@ MAX_STOPS = 200_000
 MAX_VEHICLES = 200_000
 MAX_MATRIX_LOCATIONS = 10_000
 MAX_CAPACITY_DIMENSIONS = 16
+MAX_WINDOWS = 64  # of one stop or one break
+MAX_BREAKS = 32  # of one vehicle
+MAX_SKILLS = 4_000
+MAX_TYPES = 32
+MAX_PROFILES = 16
 
 # A wedge has a matrix of its own and holds whole routes, so this also bounds one route.
 MAX_WEDGE_STOPS = 5_000

@@ -19,6 +19,20 @@ class BreakName:
 
 
 @dataclass(frozen=True)
+class Day:
+    """What changes have said so far about a day that is being driven."""
+
+    now: float | None = None
+    # The stops that are started or being driven to, whose times are fixed. For each, the windows
+    # that it had before: opens, closes, opens, closes and so on.
+    own_windows: dict[int, tuple[float, ...]] = field(default_factory=dict)
+    # By vehicle, how many stops were locked on request.
+    asked: dict[int, int] = field(default_factory=dict)
+    # Vehicles that were removed, and stay only for what they have served.
+    lost: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
 class Notes:
     """A tuple by row is either empty or has an entry for every row."""
 
@@ -46,5 +60,6 @@ class Notes:
     semicolons: bool = False
     # Routes to start from. They may break any rule.
     warm_start: Routes = field(default_factory=dict)
+    day: Day = field(default_factory=Day)
     # What was odd about the source, though not wrong.
     warnings: tuple[str, ...] = ()

@@ -10,6 +10,7 @@ import numpy as np
 from shared import formats, model
 from shared.check import check_routes
 from shared.errors import InputError
+from shared.formats.reading import Reading
 from shared.formats.stated import StatedPlan
 from shared.plan import Plan as ModelPlan
 from shared.travel import Rounding
@@ -18,9 +19,10 @@ from wedgeplan.building import build
 from wedgeplan.files import FilePath, read_file
 from wedgeplan.plans import Plan
 from wedgeplan.problems import Problem
+from wedgeplan.reading import plain_options
 
-# A path, a file's content, or a problem built in code.
-ProblemSource: TypeAlias = FilePath | bytes | Problem
+# A path, a file's content, VROOM's JSON as a dict, or a problem built in code.
+ProblemSource: TypeAlias = FilePath | bytes | Mapping[str, Any] | Problem
 # A path, a file's content, an earlier result, or the ids of each vehicle's stops by its id.
 PlanSource: TypeAlias = FilePath | bytes | Plan | Mapping[Any, Iterable[model.Id]]
 
@@ -30,15 +32,20 @@ def load_problem(
     objective: model.Objective | None = None,
     rounding: Rounding | None = None,
     vehicles: int | None = None,
+    **options: Any,
 ) -> model.Problem:
     """A valid problem. Options that are None keep the format's default."""
-    changes: dict[str, Any] = {"objective": objective, "rounding": rounding, "vehicles": vehicles}
+    options = plain_options(options | {"objective": objective, "rounding": rounding})
+    options["vehicles"] = vehicles
+    if isinstance(source, Mapping):
+        return formats.read_problem(source, **options)
     if not isinstance(source, Problem):
-        data = _content(source, "problem", "or a wedgeplan.Problem")
-        return formats.read_problem(data, source=name_of(source, "problem"), **changes)
+        data = _content(source, "problem", "a dict in VROOM's format, or a wedgeplan.Problem")
+        return formats.read_problem(data, source=name_of(source, "problem"), **options)
+    Reading(**options).refuse_sheet_options("a wedgeplan.Problem")
     problem = build(source)
     if len(problem.fleet):
-        problem = formats.override(problem, **changes)
+        problem = formats.override(problem, **options)
     validate(problem)
     return problem
 

@@ -1,22 +1,24 @@
 """File formats. Adding one is a module, and a line in the table here or in `plans`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 
 from shared.errors import InputError
-from shared.formats import sol, solomon, unsupported, vrplib, vrplib_parts
+from shared.formats import li_lim, sheets, solomon, unsupported, vroom, vrplib, vrplib_parts
 from shared.formats.plans import PLAN_FORMATS as PLAN_FORMATS
 from shared.formats.plans import read_plan as read_plan
 from shared.formats.plans import read_stated_plan as read_stated_plan
 from shared.formats.plans import write_plan as write_plan
+from shared.formats.reading import Reading
 from shared.formats.text import Text, quote
 from shared.limits import MAX_VEHICLES
 from shared.model import Objective, Problem
-from shared.travel import Rounding
+from shared.roads.estimate import KM_PER_HOUR
+from shared.travel import Rounding, Travel
 from shared.validate import validate
 
 
@@ -28,59 +30,87 @@ class ProblemFormat:
     read: Callable[[Text], Problem]
 
 
-# The first format that recognises a file reads it.
+# The first format that recognises a file reads it. Spreadsheets are tried last.
 PROBLEM_FORMATS = {
+    "VROOM JSON": ProblemFormat(vroom.recognises, vroom.read),
     "VRPLIB": ProblemFormat(vrplib_parts.recognises, vrplib.read),
     "Solomon": ProblemFormat(solomon.recognises, solomon.read),
+    "Li & Lim": ProblemFormat(li_lim.recognises, li_lim.read),
 }
 
 
 def read_problem(
-    data: bytes,
-    *,
-    source: str = "problem",
-    objective: Objective | None = None,
-    rounding: Rounding | None = None,
-    vehicles: int | None = None,
+    data: bytes | Mapping[str, Any], *, source: str = "problem", **options: Any
 ) -> Problem:
-    """A valid problem from a file's bytes. Options that are None keep the format's default."""
-    text = Text.decode(data, source)
-    found = next((entry for entry in PROBLEM_FORMATS.values() if entry.recognises(text)), None)
-    if found is None:
-        raise unsupported.refusal(text, " or ".join(PROBLEM_FORMATS))
-    problem = override(found.read(text), objective=objective, rounding=rounding, vehicles=vehicles)
+    """A valid problem from a file's bytes, or from VROOM's JSON once it is parsed.
+
+    The options are the fields of `Reading`.
+    """
+    reading = Reading(**options)
+    if isinstance(data, Mapping):
+        reading.refuse_sheet_options(source)
+        problem = vroom.read_document(data, source)
+    elif found := _text_format(data, source, reading):
+        reading.refuse_sheet_options(source)
+        problem = found[0].read(found[1])
+    else:
+        problem = sheets.read(data, source, reading)
+        reading = replace(reading, vehicles=None)
+    problem = override(problem, **reading.given())
     try:
         validate(problem)
     except InputError as error:
-        raise InputError(f"{source}: {error}", field=error.field) from None
+        raise type(error)(f"{source}: {error}", field=error.field) from None
     return problem
 
 
-def override(
-    problem: Problem,
-    *,
-    objective: Objective | None = None,
-    rounding: Rounding | None = None,
-    vehicles: int | None = None,
-) -> Problem:
-    """The problem under the options that change it. `vehicles` resizes a fleet of alike ones."""
-    for name, value, kind in (
-        ("objective", objective, Objective),
-        ("rounding", rounding, Rounding),
-    ):
-        if value is not None and value not in get_args(kind):
+def _text_format(data: bytes, source: str, reading: Reading) -> tuple[ProblemFormat, Text] | None:
+    """The format of a file and its text, or None for a spreadsheet."""
+    if sheets.is_workbook(data):
+        return None
+    text = Text.decode(data, source)
+    for entry in PROBLEM_FORMATS.values():
+        if entry.recognises(text):
+            return entry, text
+    if reading.encoding or sheets.recognises(text):
+        return None
+    raise unsupported.refusal(text, f"a spreadsheet, or a file of {', '.join(PROBLEM_FORMATS)}")
+
+
+def override(problem: Problem, **options: Any) -> Problem:
+    """The problem under those options of `Reading` that apply to every format."""
+    reading = Reading(**options)
+    for name, kind in (("objective", Objective), ("rounding", Rounding)):
+        if (value := getattr(reading, name)) is not None and value not in get_args(kind):
             wanted = ", ".join(get_args(kind))
             raise InputError(f"{name} must be one of {wanted}, not {quote(value)}", field=name)
-    if objective:
-        problem = replace(problem, objective=objective)
-    if rounding and problem.travel.metric == "euclidean":
-        problem = replace(problem, travel=replace(problem.travel, rounding=rounding))
-    if vehicles is None:
-        return problem
-    if not (isinstance(vehicles, Integral) and 1 <= vehicles <= MAX_VEHICLES):
+    first, *others = (_adjusted(travel, reading) for travel in problem.travels)
+    objective = reading.objective or problem.objective
+    problem = replace(problem, objective=objective, travel=first, other_travel=tuple(others))
+    return problem if reading.vehicles is None else _resized(problem, reading.vehicles)
+
+
+def _adjusted(travel: Travel, reading: Reading) -> Travel:
+    if travel.metric == "euclidean" and reading.rounding:
+        return replace(travel, rounding=reading.rounding)
+    if travel.metric == "sphere":
+        speed = float(reading.speed) * KM_PER_HOUR if reading.speed else travel.speed
+        return replace(travel, speed=speed, detour=float(reading.detour or travel.detour))
+    return travel
+
+
+def _resized(problem: Problem, count: int) -> Problem:
+    """The problem with `count` of its alike vehicles, numbered from 1."""
+    if not (isinstance(count, Integral) and 1 <= count <= MAX_VEHICLES):
         wanted = f"a whole number from 1 to {MAX_VEHICLES:,}"
-        raise InputError(f"vehicles must be {wanted}, not {vehicles!r}", field="vehicles")
-    if not sol.has_alike_vehicles(problem):
+        raise InputError(f"vehicles must be {wanted}, not {count!r}", field="vehicles")
+    if problem.fleet.kind.any():
         raise InputError("vehicles can only resize a fleet of alike vehicles", field="vehicles")
-    fleet = problem.fleet.take(np.zeros(vehicles, np.int64))
-    return replace(problem, fleet=replace(fleet, ids=tuple(range(1, vehicles + 1))))
+    fleet = problem.fleet.take(np.zeros(count, np.int64))
+    notes = replace(
+        problem.notes,
+        vehicle_descriptions=(),
+        break_names=problem.notes.break_names[:1] * count,
+        warm_start=dict(zip(range(count), problem.notes.warm_start.values(), strict=False)),
+    )
+    return replace(problem, fleet=replace(fleet, ids=tuple(range(1, count + 1))), notes=notes)

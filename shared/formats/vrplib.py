@@ -1,16 +1,17 @@
-"""VRPLIB and TSPLIB problems with one depot and alike vehicles."""
+"""VRPLIB and TSPLIB problems."""
 
-import math
+from dataclasses import replace
 
 import numpy as np
 
 from shared.arrays import Floats
-from shared.formats.table import Table, read_count, read_number
 from shared.formats.text import Text, quote
+from shared.formats.vrplib_file import File
+from shared.formats.vrplib_fleet import read_fleet, read_skills
 from shared.formats.vrplib_matrix import read_matrix
-from shared.formats.vrplib_parts import TOUR_TYPES, Part, split
-from shared.limits import MAX_STOPS, MAX_VEHICLES
-from shared.model import Fleet, Problem, Stops
+from shared.formats.vrplib_parts import Part
+from shared.model import Problem, Stops
+from shared.notes import Notes
 from shared.travel import Metric, Travel
 
 _METRICS: dict[str, Metric] = {
@@ -20,56 +21,24 @@ _METRICS: dict[str, Metric] = {
     "ATT": "att",
     "EXPLICIT": "matrix",
 }
-
-
-class _File:
-    """The parts of one file, read on demand."""
-
-    def __init__(self, text: Text) -> None:
-        self.text, self.parts = text, split(text)
-        self.type = self.parts["TYPE"].word if "TYPE" in self.parts else ""
-        dimension = self.need("DIMENSION", "it gives the number of nodes, with the depot")
-        self.size = read_count(text, dimension.line, "DIMENSION", dimension.value, MAX_STOPS + 1)
-        # The number of the first node, once a section has shown it: 1, but 0 in some files.
-        self.first_node: int | None = None
-
-    def need(self, name: str, why: str) -> Part:
-        if name not in self.parts:
-            cause = f"the file ends with no {name}: {why}"
-            raise self.text.error(self.text.lines[-1][0], cause)
-        return self.parts[name]
-
-    def number(self, name: str, default: float) -> float:
-        part = self.parts.get(name)
-        return read_number(self.text, part.line, name, part.value) if part else default
-
-    def nodes(self, name: str, *columns: str) -> Table | None:
-        """A section with one row for each node."""
-        if not (part := self.parts.get(name)):
-            return None
-        if len(part.rows) != self.size:
-            cause = f"{name} has {len(part.rows):,} rows, and DIMENSION is {self.size:,}"
-            raise self.text.error(part.line, cause)
-        table = Table.read(self.text, part.rows, ("node", *columns))
-        numbers = table.column("node")
-        if self.first_node is None:
-            self.first_node = min(int(numbers[0]), 1)
-        first, last = self.first_node, self.first_node + self.size - 1
-        outside = (numbers < first) | (numbers > last)
-        table.refuse(outside, f"there is no node {{0}}: nodes run from {first} to {last}")
-        return table
+# The section that a TYPE with this prefix stands for.
+_KIND_NEEDS = {
+    "MD": "DEPOT_SECTION",
+    "SD": "VEHICLES_ALLOWED_CLIENTS_SECTION",
+    "HF": "CAPACITY_SECTION",
+}
 
 
 def read(text: Text) -> Problem:
-    """Locations are the nodes in order. Stops are numbered from 1, passing over the depot."""
-    file = _File(text)
+    """Locations are the nodes in order. Stops are numbered as if the depots came first, from 0."""
+    file = File(text)
     travel = _travel(file)
     demands = file.nodes("DEMAND_SECTION", "demand")
     windows = file.nodes("TIME_WINDOW_SECTION", "earliest time", "latest time")
     services = file.nodes("SERVICE_TIME_SECTION", "service time")
     _refuse_gaps(file)
-    depot = _depot(file)
-    is_stop = np.arange(file.size) != depot
+    depots = _depots(file)
+    is_stop = ~np.isin(np.arange(file.size), depots)
 
     demand, ready, due = np.zeros(file.size), np.zeros(file.size), np.full(file.size, np.inf)
     if demands:
@@ -80,46 +49,37 @@ def read(text: Text) -> Problem:
     service = is_stop * file.number("SERVICE_TIME", 0.0)
     if services:
         service = services.column("service time")
+    fleet = read_fleet(file, depots, ready + service, due)
+    skills = read_skills(file, is_stop, len(fleet))
     stops = Stops.of(
-        tuple(range(1, file.size)),
+        tuple(range(len(depots), file.size)),
         np.flatnonzero(is_stop),
         demand[is_stop],
         service=service[is_stop],
         ready=ready[is_stop],
         due=due[is_stop],
+        skills=skills.needed,
     )
-
-    vehicles = 1 if file.type in TOUR_TYPES else max(1, len(stops))
-    if part := file.parts.get("VEHICLES"):
-        vehicles = read_count(text, part.line, "VEHICLES", part.value, MAX_VEHICLES)
-    # Without windows, DISTANCE bounds travel plus service, as in Christofides, Mingozzi and Toth.
-    length = file.number("DISTANCE", math.inf)
-    max_distance = file.number("VEHICLES_MAX_DISTANCE", math.inf)
-    fleet = Fleet.of(
-        tuple(range(1, vehicles + 1)),
-        depot,
-        depot,
-        file.number("CAPACITY", math.inf),
-        shift_start=ready[depot] + service[depot],
-        shift_end=due[depot] if windows else length,
-        max_distance=min(length, max_distance) if windows else max_distance,
-    )
-    return Problem(stops, fleet, travel, "cost")
+    fleet = replace(fleet, skills=skills.held)
+    return Problem(stops, fleet, travel, "cost", notes=Notes(skills=skills.names))
 
 
-def _refuse_gaps(file: _File) -> None:
+def _refuse_gaps(file: File) -> None:
     """A file that was cut short between two sections must not pass for an easier problem."""
-    if "CAPACITY" in file.parts:
-        file.need("DEMAND_SECTION", "CAPACITY needs it")
-    if "DEMAND_SECTION" in file.parts:
+    for name in ("CAPACITY", "CAPACITY_SECTION"):
+        if name in file.parts:
+            file.need("DEMAND_SECTION", f"{name} needs it")
+    if "DEMAND_SECTION" in file.parts and "CAPACITY_SECTION" not in file.parts:
         file.need("CAPACITY", "DEMAND_SECTION needs it")
     if "CVRP" in file.type:
         file.need("DEMAND_SECTION", f"TYPE {file.type} needs it")
+    if file.type[:2] in _KIND_NEEDS:
+        file.need(_KIND_NEEDS[file.type[:2]], f"TYPE {file.type} needs it")
     if file.type.endswith("TW"):
         file.need("TIME_WINDOW_SECTION", f"TYPE {file.type} needs it")
 
 
-def _travel(file: _File) -> Travel:
+def _travel(file: File) -> Travel:
     text, parts = file.text, file.parts
     section = parts.get("EDGE_WEIGHT_SECTION")
     if section and "EDGE_WEIGHT_TYPE" not in parts:
@@ -144,25 +104,21 @@ def _travel(file: _File) -> Travel:
     return Travel(_METRICS[kind.word], coordinates, rounding="nearest" if rounds else "exact")
 
 
-def _coordinates(file: _File, section: str) -> Floats | None:
+def _coordinates(file: File, section: str) -> Floats | None:
     table = file.nodes(section, "x", "y")
     return np.column_stack([table.column(axis, signed=True) for axis in "xy"]) if table else None
 
 
-def _depot(file: _File) -> int:
-    """The depot's location: the first node, unless DEPOT_SECTION names another."""
+def _depots(file: File) -> list[int]:
+    """The depots' locations: the first node, unless DEPOT_SECTION names others."""
     if not (part := file.parts.get("DEPOT_SECTION")):
-        return 0
+        return [0]
     listed = [(line, word) for line, row in part.rows for word in row.split() if word != "-1"]
     if not listed:
         raise file.text.error(part.line, "DEPOT_SECTION names no depot")
-    if len(listed) > 1:
-        cause = f"DEPOT_SECTION has {len(listed):,} entries, and several depots are not supported"
-        raise file.text.error(part.line, cause)
-    line, word = listed[0]
-    first = 1 if file.first_node is None else file.first_node
-    depot = read_number(file.text, line, "the depot", word) - first
-    if not (depot < file.size and depot >= 0 and depot.is_integer()):
-        cause = f"the depot must be a node from {first} to {first + file.size - 1}"
-        raise file.text.error(line, f"{cause}, not {quote(word)}")
-    return int(depot)
+    depots: dict[int, None] = {}
+    for line, word in listed:
+        if (depot := file.location(line, "the depot", word)) in depots:
+            raise file.text.error(line, f"the depot {quote(word)} is listed twice")
+        depots[depot] = None
+    return list(depots)

@@ -8,6 +8,8 @@ from shared.formats.text import Text, quote
 
 TOUR_TYPES = ("TSP", "ATSP", "TSPTW")
 _TYPES = (*TOUR_TYPES, "VRP", "CVRP", "ACVRP", "DVRP", "DCVRP", "VRPTW", "CVRPTW")
+# Several depots, stops that only some vehicles may serve, and mixed fleets.
+_TYPES += tuple(f"{kind}VRP{timed}" for kind in ("MD", "SD", "HF") for timed in ("", "TW"))
 
 # Keys that change no plan. They may be repeated.
 _REMARKS = ("NAME", "COMMENT", "BEST_KNOWN", "DISPLAY_DATA_TYPE", "NODE_COORD_TYPE")
@@ -28,14 +30,18 @@ _HONOURED = (
     "SERVICE_TIME_SECTION",
     "TIME_WINDOW_SECTION",
     "DEPOT_SECTION",
+    "CAPACITY_SECTION",
+    "VEHICLES_DEPOT_SECTION",
+    "VEHICLES_ALLOWED_CLIENTS_SECTION",
+    "VEHICLES_FIXED_COST",
+    "VEHICLES_FIXED_COST_SECTION",
+    "VEHICLES_UNIT_DISTANCE_COST",
+    "VEHICLES_UNIT_DISTANCE_COST_SECTION",
+    "VEHICLES_MAX_DISTANCE_SECTION",
+    "VEHICLES_MAX_DURATION",
+    "VEHICLES_MAX_DURATION_SECTION",
 )
 _UNSUPPORTED = {
-    "VEHICLES_DEPOT_SECTION": "several depots",
-    "CAPACITY_SECTION": "a mixed fleet",
-    "VEHICLES_FIXED_COST_SECTION": "a mixed fleet",
-    "VEHICLES_UNIT_DISTANCE_COST_SECTION": "a mixed fleet",
-    "VEHICLES_ALLOWED_CLIENTS_SECTION": "stops that only some vehicles may serve",
-    "VEHICLES_MAX_DURATION": "a limit on a route's duration",
     "VEHICLES_RELOAD_DEPOT_SECTION": "reloading",
     "PICKUP_SECTION": "pickups",
     "PICKUP_AND_DELIVERY_SECTION": "pickups",

@@ -1,0 +1,42 @@
+"""Problems in VROOM's JSON: text to a document, that to records, and those to columns."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from shared.errors import InputError
+from shared.formats.text import Text
+from shared.formats.vroom.building import build
+from shared.formats.vroom.extending import extend
+from shared.formats.vroom.parsing import parse
+from shared.formats.vroom.records import Records
+from shared.formats.vroom.syntax import read_json
+from shared.model import Problem
+
+__all__ = ["Records", "build", "extend", "load", "parse", "read", "read_document", "recognises"]
+
+
+def recognises(text: Text) -> bool:
+    """Whether the file starts as JSON does."""
+    return text.content.lstrip()[0] in "{["
+
+
+def read(text: Text) -> Problem:
+    """The problem of a file."""
+    return read_document(read_json(text), text.source)
+
+
+def load(data: bytes, source: str) -> Any:
+    """A file's JSON, however it was saved, for `parse` or `read_document`."""
+    return read_json(Text.decode(data, source))
+
+
+def read_document(document: Any, source: str) -> Problem:
+    """The problem of parsed JSON. It has not been through `validate`."""
+    if not isinstance(document, Mapping):
+        raise InputError(f'{source}: a problem in JSON is one object, with "vehicles" and "jobs"')
+    if "routes" in document and "vehicles" not in document:
+        raise InputError(f"{source}: this is a plan, not a problem")
+    try:
+        return build(parse(document))
+    except InputError as error:
+        raise type(error)(f"{source}: {error}", field=error.field) from None

@@ -1,0 +1,100 @@
+"""What records must agree on among themselves: ids, the size of loads, and the steps' stops."""
+
+from collections.abc import Iterator
+
+from shared import limits
+from shared.columns import Id
+from shared.formats.text import quote
+from shared.formats.vroom.records import Load, Records
+from shared.formats.vroom.values import refusal
+from shared.model import Problem
+from shared.plan import Routes
+from shared.stops import ROLE_NAMES
+
+
+def check_ids(records: Records, base: Problem | None = None) -> None:
+    """An id is unique among jobs, among pickups, among deliveries, and among vehicles."""
+    old_stops = set(zip(base.stops.role.tolist(), base.stops.ids, strict=True)) if base else set()
+    count = len(old_stops) + len(records.jobs) + 2 * len(records.shipments)
+    if count > limits.MAX_STOPS:
+        cause = f"there are {count:,} stops, and the limit is {limits.MAX_STOPS:,}"
+        raise refusal(f"{records.prefix}jobs", cause, too_large=True)
+    stops: dict[tuple[int, Id], int] = {}
+    for row, (role, task, _) in enumerate(records.tasks()):
+        first = stops.setdefault((role, task.id), row)
+        if first < row or (role, task.id) in old_stops:
+            other = records.task_path(first) if first < row else f"a {ROLE_NAMES[role]} already"
+            raise refusal(f"{records.task_path(row)}.id", f"{other} has the id {show(task.id)}")
+    old_vehicles = set(base.fleet.ids if base else ())
+    vehicles: dict[Id, int] = {}
+    for row, vehicle in enumerate(records.vehicles):
+        first = vehicles.setdefault(vehicle.id, row)
+        if first < row or vehicle.id in old_vehicles:
+            other = records.vehicle_path(first) if first < row else "a vehicle already"
+            cause = f"{other} has the id {show(vehicle.id)}"
+            raise refusal(f"{records.vehicle_path(row)}.id", cause)
+
+
+def load_width(records: Records, known: int = 0) -> int:
+    """How many amounts each load has, or 0 if there is no load. `known` is the problem's."""
+    width, first = known, "each load of this problem"
+    for path, rows, load in _loads(records):
+        if len(load) != width and load:
+            place = records.prefix + path.format(*rows)
+            if width:
+                amounts = f"{len(load)} amount{'s' * (len(load) > 1)}"
+                raise refusal(place, f"it has {amounts}, and {first} has {width}")
+            width, first = len(load), place
+    if width and (free := [row for row, v in enumerate(records.vehicles) if not v.capacity]):
+        more = f" and {len(free) - 1:,} more" if len(free) > 1 else ""
+        place = records.vehicle_path(free[0]) + more
+        records.warnings.append(f'{place}: there is no "capacity", so any load fits')
+    return width
+
+
+def warm_start(records: Records) -> Routes:
+    """The routes that the vehicles' steps state. Only the order of their stops counts."""
+    if not any(vehicle.steps for vehicle in records.vehicles):
+        return {}
+    stops = {
+        (ROLE_NAMES[role], task.id): row for row, (role, task, _) in enumerate(records.tasks())
+    }
+    listed: dict[int, str] = {}
+    routes: dict[int, list[int]] = {}
+    is_timed = False
+    for row, vehicle in enumerate(records.vehicles):
+        for at, step in enumerate(vehicle.steps):
+            is_timed |= {step.service_at, step.service_after, step.service_before} != {None}
+            if step.type not in ROLE_NAMES:
+                continue
+            path = f"{records.vehicle_path(row)}.steps[{at}]"
+            if step.id is None:
+                raise refusal(path, '"id" is missing')
+            if (stop := stops.get((step.type, step.id))) is None:
+                raise refusal(f"{path}.id", f"no {step.type} has the id {show(step.id)}")
+            if listed.setdefault(stop, path) != path:
+                raise refusal(path, f"{step.type} {show(step.id)} is also {listed[stop]}")
+            routes.setdefault(row, []).append(stop)
+    if is_timed:
+        keys = '"service_at", "service_after" and "service_before"'
+        records.warnings.append(f"ignored {keys} of steps: use time windows to fix times")
+    return {vehicle: tuple(route) for vehicle, route in routes.items()}
+
+
+def show(name: Id) -> str:
+    """An id as JSON has it."""
+    return quote(name) if isinstance(name, str) else str(name)
+
+
+def _loads(records: Records) -> Iterator[tuple[str, tuple[object, ...], Load]]:
+    for row, vehicle in enumerate(records.vehicles):
+        yield "vehicles[{}].capacity", (row,), vehicle.capacity
+        # Breaks have been sorted, so they go by their ids.
+        for rest in vehicle.breaks:
+            yield "vehicles[{}].breaks[id {}].max_load", (row, show(rest.id)), rest.max_load
+    for row, job in enumerate(records.jobs):
+        yield "jobs[{}].delivery", (row,), job.delivery
+        yield "jobs[{}].pickup", (row,), job.pickup
+        yield "jobs[{}].amount", (row,), job.amount
+    for row, shipment in enumerate(records.shipments):
+        yield "shipments[{}].amount", (row,), shipment.amount

@@ -1,0 +1,190 @@
+"""Turns records into the model's columns, once their places have numbers."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from shared import limits
+from shared.arrays import Floats, Ints
+from shared.columns import Id, skill_words
+from shared.errors import TooLargeError
+from shared.fleet import NO_TYPE, Fleet
+from shared.formats.vroom.records import ALWAYS, Job, Load, Records, Task, Window
+from shared.notes import BreakName, Notes
+from shared.stops import DELIVERY, NONE, PICKUP, Stops
+
+
+@dataclass(frozen=True)
+class Names:
+    """The number of each skill, type and profile."""
+
+    skills: dict[Id, int]
+    types: dict[str, int]
+    profiles: dict[str, int]
+
+    @classmethod
+    def of(cls, records: Records, known: Notes) -> Self:
+        """Those that are `known` keep their numbers, and new ones follow."""
+        skills, types = list(known.skills), list(known.types)
+        for vehicle in records.vehicles:
+            skills += vehicle.skills
+        for _, task, order in records.tasks():
+            skills += order.skills
+            if task.service_per_type or task.setup_per_type:
+                types += [*(task.service_per_type or ()), *(task.setup_per_type or ())]
+        labels = [vehicle.type for vehicle in records.vehicles if vehicle.type]
+        # A type that no stop names matters only to stops that a later change may add.
+        if len({*types, *labels}) <= limits.MAX_TYPES:
+            types += labels
+        else:
+            cause = f"there are over {limits.MAX_TYPES}"
+            records.warnings.append(f"ignored the vehicle types that no stop names, since {cause}")
+        profiles = [*known.profiles, *(vehicle.profile for vehicle in records.vehicles)]
+        return cls(
+            _numbered(skills, "skills", limits.MAX_SKILLS),
+            _numbered(types, "vehicle types", limits.MAX_TYPES),
+            _numbered(profiles, "profiles", limits.MAX_PROFILES),
+        )
+
+    def skill_column(self, rows: Sequence[Sequence[Id]]) -> Ints:
+        """Each row's skills as bits."""
+        return skill_words([[self.skills[s] for s in row] for row in rows], len(self.skills))
+
+    def notes(self, records: Records) -> dict[str, Any]:
+        """The fields of Notes that name things."""
+        stops = tuple(task.description for _, task, _ in records.tasks())
+        vehicles = tuple(vehicle.description for vehicle in records.vehicles)
+        breaks = tuple(
+            tuple(BreakName(rest.id, rest.description) for rest in vehicle.breaks)
+            for vehicle in records.vehicles
+        )
+        return {
+            "stop_descriptions": stops if any(stops) else (),
+            "vehicle_descriptions": vehicles if any(vehicles) else (),
+            "break_names": breaks if any(breaks) else (),
+            "skills": tuple(self.skills),
+            "types": tuple(self.types),
+            "profiles": tuple(self.profiles),
+        }
+
+
+def stop_columns(records: Records, locations: Sequence[int], names: Names, width: int) -> Stops:
+    """The jobs, then both ends of each shipment. Loads have `width` amounts, or none."""
+    roles, tasks, orders = list(zip(*records.tasks(), strict=True)) or ((), (), ())
+    role, rows = np.array(roles, np.int64), np.arange(len(roles))
+    windows = [merged(task.time_windows) for task in tasks]
+    gaps = table("time windows", (len(rows), max(map(len, windows), default=1) - 1, 2), np.inf)
+    for row, some in enumerate(windows):
+        if len(some) > 1:
+            gaps[row, : len(some) - 1] = np.ravel(some)[1:-1].reshape(-1, 2)
+    service, setup = [task.service for task in tasks], [task.setup for task in tasks]
+    return Stops.of(
+        tuple(task.id for task in tasks),
+        locations,
+        _loads([_delivered(o) if isinstance(o, Job) else () for o in orders], width, 0),
+        pickup=_loads([o.pickup if isinstance(o, Job) else o.amount for o in orders], width, 0),
+        service=service,
+        setup=setup,
+        service_by_type=_by_type(tasks, lambda task: task.service_per_type, service, names),
+        setup_by_type=_by_type(tasks, lambda task: task.setup_per_type, setup, names),
+        ready=[some[0][0] for some in windows],
+        due=[some[-1][1] for some in windows],
+        gaps=gaps,
+        priority=[order.priority for order in orders],
+        skills=names.skill_column([order.skills for order in orders]),
+        role=role,
+        partner=np.select([role == PICKUP, role == DELIVERY], [rows + 1, rows - 1], NONE),
+    )
+
+
+def fleet_columns(
+    records: Records, starts: Sequence[int], ends: Sequence[int], names: Names, width: int
+) -> Fleet:
+    """The vehicles. Loads have `width` amounts, or none."""
+    fleet = records.vehicles
+    rests = [(v, b, rest) for v, one in enumerate(fleet) for b, rest in enumerate(one.breaks)]
+    windows = [merged(rest.time_windows) for _, _, rest in rests]
+    shape = len(fleet), max((len(vehicle.breaks) for vehicle in fleet), default=0)
+    break_service, break_load = np.zeros(shape), table("breaks", (*shape, width), np.inf)
+    break_windows = table("breaks", (*shape, max(map(len, windows), default=0), 2), np.inf)
+    for (v, b, rest), some in zip(rests, windows, strict=True):
+        break_service[v, b] = rest.service
+        break_windows[v, b, : len(some)] = some
+        break_load[v, b] = rest.max_load or np.inf
+    return Fleet.of(
+        tuple(v.id for v in fleet),
+        starts,
+        ends,
+        _loads([v.capacity for v in fleet], width, np.inf),
+        shift_start=[v.time_window[0] for v in fleet],
+        shift_end=[v.time_window[1] for v in fleet],
+        fixed_cost=[v.costs.fixed for v in fleet],
+        distance_cost=[v.costs.distance for v in fleet],
+        duration_cost=[v.costs.duration for v in fleet],
+        task_cost=[v.costs.task for v in fleet],
+        max_distance=[v.max_distance for v in fleet],
+        max_tasks=[v.max_tasks for v in fleet],
+        max_travel=[v.max_travel_time for v in fleet],
+        max_duration=[v.max_duration for v in fleet],
+        skills=names.skill_column([v.skills for v in fleet]),
+        type=[names.types.get(v.type, NO_TYPE) if v.type else NO_TYPE for v in fleet],
+        profile=[names.profiles[v.profile] for v in fleet],
+        speed=[v.speed_factor for v in fleet],
+        breaks=[len(v.breaks) for v in fleet],
+        break_service=break_service,
+        break_windows=break_windows,
+        break_load=break_load,
+    )
+
+
+def merged(windows: Sequence[Window]) -> Sequence[Window]:
+    """At least one window, in order, with those that overlap or touch made one."""
+    if len(windows) < 2:
+        return windows or (ALWAYS,)
+    apart: list[Window] = []
+    for opens, closes in sorted(windows):
+        if apart and opens <= apart[-1][1]:
+            apart[-1] = apart[-1][0], max(closes, apart[-1][1])
+        else:
+            apart.append((opens, closes))
+    return apart
+
+
+def table(noun: str, shape: tuple[int, ...], fill: float) -> Floats:
+    """A column as wide as its widest row, unless that row would swell it past the limit."""
+    if math.prod(shape) > limits.MAX_TABLE_CELLS:
+        size = f"a table of {math.prod(shape):,} numbers"
+        cause = f"the {noun} need {size}, and the limit is {limits.MAX_TABLE_CELLS:,}"
+        raise TooLargeError(f"{cause}: shorten the longest list of them")
+    return np.full(shape, fill, float)
+
+
+def _numbered(names: Iterable[Any], noun: str, most: int) -> dict[Any, int]:
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
+    if len(numbers) > most:
+        raise TooLargeError(f"there are {len(numbers):,} {noun}, and the limit is {most:,}")
+    return numbers
+
+
+def _delivered(job: Job) -> Load:
+    return job.delivery if job.delivery or job.pickup else job.amount
+
+
+def _loads(rows: Sequence[Load], width: int, absent: float) -> Floats:
+    default = [absent] * width
+    return np.array([row or default for row in rows], float).reshape(-1, width)
+
+
+def _by_type(
+    tasks: Sequence[Task], times_of: Callable[[Task], Any], usual: list[float], names: Names
+) -> Floats:
+    times = table("vehicle types", (len(tasks), len(names.types)), 0)
+    if names.types:
+        times[:] = np.reshape(usual, (-1, 1))
+        for row, task in enumerate(tasks):
+            for kind, time in (times_of(task) or {}).items():
+                times[row, names.types[kind]] = time
+    return times

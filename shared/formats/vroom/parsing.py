@@ -1,0 +1,157 @@
+"""VROOM's keys, each with the reader of its value. A JSON document in, records out."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from shared import limits
+from shared.arrays import Floats
+from shared.formats.vroom import matrices as tables
+from shared.formats.vroom import values
+from shared.formats.vroom.keys import Keys
+from shared.formats.vroom.records import (
+    ALWAYS,
+    DEFAULT_PROFILE,
+    Break,
+    Costs,
+    Job,
+    Matrices,
+    Records,
+    Shipment,
+    Step,
+    Task,
+    Vehicle,
+)
+from shared.formats.vroom.values import Fault, Reader, limit, list_of, name, named, number, text
+
+_STEP_TYPES = ("start", "job", "pickup", "delivery", "break", "end")
+
+_load = list_of(number, "amounts", limits.MAX_CAPACITY_DIMENSIONS)
+_capacity = list_of(limit, "amounts", limits.MAX_CAPACITY_DIMENSIONS)
+_windows = list_of(values.window, "windows", limits.MAX_WINDOWS)
+_skills = list_of(name, "skills", limits.MAX_SKILLS)
+_times_by_type = named(number, "types", limits.MAX_TYPES)
+
+_TASK: dict[str, Reader[Any]] = {
+    "id": name,
+    "description": text,
+    "location": values.point,
+    "location_index": values.whole,
+    "setup": number,
+    "service": number,
+    "setup_per_type": _times_by_type,
+    "service_per_type": _times_by_type,
+    "time_windows": _windows,
+}
+_ORDER: dict[str, Reader[Any]] = {
+    "amount": _load,
+    "skills": _skills,
+    "priority": partial(values.whole, most=100),
+}
+_BREAK: dict[str, Reader[Any]] = {
+    "id": name,
+    "description": text,
+    "service": number,
+    "time_windows": _windows,
+    "max_load": _capacity,
+}
+
+
+def parse(document: Any, at: str = "") -> Records:
+    """The records of a parsed JSON object. In messages, `at` is the path of that object."""
+    keys = Keys()
+    end = keys.record("a shipment's end", Task, _TASK, "id")
+    job = keys.record("a job", Job, _TASK | _ORDER | {"delivery": _load, "pickup": _load}, "id")
+    ends = {"pickup": end, "delivery": end}
+    shipment = keys.record("a shipment", Shipment, _ORDER | ends, *ends)
+    kinds = dict.fromkeys(("durations", "distances", "costs"), tables.matrix)
+    profile = keys.record("a profile's matrices", tables.profile, kinds, "durations")
+    top: dict[str, Reader[Any]] = {
+        "jobs": list_of(job, "jobs", limits.MAX_STOPS),
+        "shipments": list_of(shipment, "shipments", limits.MAX_STOPS // 2),
+        "vehicles": list_of(_vehicle(keys), "vehicles", limits.MAX_VEHICLES),
+        "matrices": named(profile, "profiles", limits.MAX_PROFILES),
+        "matrix": tables.matrix,
+        "options": values.members,
+    }
+    try:
+        records = keys.record("the problem", _records, top)(document)
+    except Fault as fault:
+        fault.path = at + fault.path
+        raise fault.error() from None
+    records.prefix = f"{at}." if at else ""
+    records.warnings += keys.warnings()
+    return records
+
+
+def _records(
+    matrices: dict[str, Matrices] | None = None,
+    matrix: Floats | None = None,
+    options: object = None,
+    **lists: Any,
+) -> Records:
+    """`options` is for the /vroom route, and says nothing of the problem."""
+    records = Records(**lists, matrices=matrices or {})
+    if matrix is not None and matrices:
+        records.warnings.append('ignored "matrix", since there is "matrices"')
+    elif matrix is not None:
+        records.matrices = {DEFAULT_PROFILE: Matrices(matrix)}
+    if any(job.amount and (job.delivery or job.pickup) for job in records.jobs):
+        records.warnings.append('ignored "amount" of a job that has "delivery" or "pickup"')
+    return records
+
+
+def _vehicle(keys: Keys) -> Reader[Vehicle]:
+    rates = dict.fromkeys(("fixed", "per_hour", "per_task_hour", "per_km"), number)
+    times = dict.fromkeys(("service_at", "service_after", "service_before"), number)
+    step = keys.record("a step", Step, {"type": _step_type, "id": name, **times}, "type")
+    breaks = list_of(keys.record("a break", Break, _BREAK, "id"), "breaks", limits.MAX_BREAKS)
+    readers: dict[str, Reader[Any]] = {
+        "id": name,
+        "description": text,
+        "profile": lambda value: text(value) or DEFAULT_PROFILE,
+        "type": text,
+        "start": values.point,
+        "start_index": values.whole,
+        "end": values.point,
+        "end_index": values.whole,
+        "capacity": _capacity,
+        "costs": keys.record("a vehicle's costs", _costs, rates),
+        "skills": _skills,
+        "time_window": values.window,
+        "breaks": lambda value: _in_order(breaks(value)),
+        "speed_factor": _speed_factor,
+        "max_tasks": values.count_limit,
+        "max_travel_time": limit,
+        "max_distance": limit,
+        "max_duration": limit,
+        "steps": list_of(step, "steps", limits.MAX_WEDGE_STOPS + limits.MAX_BREAKS + 2),
+    }
+    return keys.record("a vehicle", Vehicle, readers, "id")
+
+
+def _costs(
+    fixed: float = 0, per_hour: float = 3600, per_task_hour: float = 0, per_km: float = 0
+) -> Costs:
+    return Costs(fixed, per_hour / 3600, per_task_hour / 3600, per_km / 1000)
+
+
+def _in_order(breaks: Sequence[Break]) -> list[Break]:
+    """VROOM takes a vehicle's breaks in the order of their first windows."""
+    ids = [rest.id for rest in breaks]
+    for at, rest in enumerate(breaks):
+        if (first := ids.index(rest.id)) < at:
+            raise Fault(f"breaks[{first}] of this vehicle has the same id", f"[{at}].id")
+    return sorted(breaks, key=lambda rest: min(rest.time_windows, default=ALWAYS))
+
+
+def _speed_factor(value: Any) -> float:
+    if not (values.is_number(value) and 0.01 <= value <= 5):
+        raise values.wrong("from 0.01 to 5", value)
+    return value
+
+
+def _step_type(value: Any) -> str:
+    if not (isinstance(value, str) and value in _STEP_TYPES):
+        raise values.wrong(f"one of {', '.join(_STEP_TYPES)}", value)
+    return value

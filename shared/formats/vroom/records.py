@@ -1,0 +1,149 @@
+"""A dispatch problem's parts, parsed and not yet numbered. Fields are named as VROOM's keys."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from msgspec import Struct
+
+from shared.arrays import Floats
+from shared.columns import Id
+from shared.stops import DELIVERY, PICKUP, SINGLE
+
+Point: TypeAlias = tuple[float, float]
+Window: TypeAlias = tuple[float, float]
+# An amount for each dimension, or none at all.
+Load: TypeAlias = Sequence[float]
+
+ALWAYS: Window = (0.0, math.inf)
+DEFAULT_PROFILE = "car"
+
+
+class Task(Struct, gc=False):
+    """What a job and each end of a shipment have."""
+
+    id: Id
+    description: str = ""
+    location: Point | None = None
+    location_index: int | None = None
+    setup: float = 0
+    service: float = 0
+    setup_per_type: Mapping[str, float] | None = None
+    service_per_type: Mapping[str, float] | None = None
+    # In any order, and they may overlap.
+    time_windows: Sequence[Window] = ()
+
+
+class Job(Task, gc=False):
+    """A stop on its own."""
+
+    delivery: Load = ()
+    pickup: Load = ()
+    # The old name of `delivery`. It counts only without that and `pickup`.
+    amount: Load = ()
+    skills: Sequence[Id] = ()
+    priority: int = 0
+
+
+class Shipment(Struct, gc=False):
+    """Two stops, and what one vehicle carries from the first to the second."""
+
+    pickup: Task
+    delivery: Task
+    amount: Load = ()
+    skills: Sequence[Id] = ()
+    priority: int = 0
+
+
+class Break(Struct):
+    """A rest that a vehicle in use must take."""
+
+    id: Id
+    description: str = ""
+    service: float = 0
+    time_windows: Sequence[Window] = ()
+    max_load: Load = ()
+
+
+class Costs(Struct, frozen=True):
+    """A vehicle's rates, for each unit of time and of distance."""
+
+    fixed: float = 0
+    duration: float = 1
+    task: float = 0
+    distance: float = 0
+
+
+class Step(Struct):
+    """One step of a route to start from."""
+
+    type: str
+    id: Id | None = None
+    service_at: float | None = None
+    service_after: float | None = None
+    service_before: float | None = None
+
+
+class Vehicle(Struct):
+    """One vehicle."""
+
+    id: Id
+    description: str = ""
+    profile: str = DEFAULT_PROFILE
+    type: str = ""
+    start: Point | None = None
+    start_index: int | None = None
+    end: Point | None = None
+    end_index: int | None = None
+    capacity: Load = ()
+    costs: Costs = Costs()
+    skills: Sequence[Id] = ()
+    time_window: Window = ALWAYS
+    breaks: Sequence[Break] = ()
+    speed_factor: float = 1
+    max_tasks: float = math.inf
+    max_travel_time: float = math.inf
+    max_distance: float = math.inf
+    max_duration: float = math.inf
+    steps: Sequence[Step] = ()
+
+
+class Matrices(Struct):
+    """One profile's square tables, with `inf` for no road."""
+
+    durations: Floats
+    distances: Floats | None = None
+    costs: Floats | None = None
+
+
+@dataclass
+class Records:
+    """A whole problem, or what a change adds to one."""
+
+    jobs: Sequence[Job] = ()
+    shipments: Sequence[Shipment] = ()
+    vehicles: Sequence[Vehicle] = ()
+    matrices: Mapping[str, Matrices] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    # What comes before each path in a message, such as "add.".
+    prefix: str = ""
+
+    def tasks(self) -> Iterator[tuple[int, Task, Job | Shipment]]:
+        """Each stop's role, its task, and the record with its load and skills, in row order."""
+        for job in self.jobs:
+            yield SINGLE, job, job
+        for shipment in self.shipments:
+            yield PICKUP, shipment.pickup, shipment
+            yield DELIVERY, shipment.delivery, shipment
+
+    def task_path(self, row: int) -> str:
+        """Where the stop of this row is stated."""
+        if row < len(self.jobs):
+            return f"{self.prefix}jobs[{row}]"
+        number, end = divmod(row - len(self.jobs), 2)
+        return f"{self.prefix}shipments[{number}].{('pickup', 'delivery')[end]}"
+
+    def vehicle_path(self, row: int) -> str:
+        """Where the vehicle of this row is stated."""
+        return f"{self.prefix}vehicles[{row}]"

@@ -74,7 +74,7 @@ class Settings:
     osrm_deadline: int = 300
     """Seconds for all of a problem's tables, or all of a plan's geometry."""
     osrm_max_places: int = 5_000
-    """The most places in a problem's tables, which take 16 bytes a pair for each profile."""
+    """The most places in a problem's tables, over the root of its number of profiles."""
     osrm_max_snap: int = 5_000
     """Metres from the nearest road past which a place is refused."""
 

@@ -10,7 +10,8 @@ from services.api.lanes import is_vroom
 from shared.model import Problem
 from shared.plan import Routes
 from shared.roads.geometry import follows_roads, route_geometry
-from shared.roads.tables import Source, extend_travel, lacking, needs_extending, with_travel
+from shared.roads.profiles import lacking
+from shared.roads.tables import Source, extend_travel, needs_extending, with_travel
 
 _PATIENCE_SECONDS = 1.0
 

@@ -4,7 +4,6 @@ import time
 from dataclasses import replace
 from typing import Any
 
-import msgspec
 from flask import Response
 from werkzeug.exceptions import ServiceUnavailable
 
@@ -12,16 +11,15 @@ from services.api import arguments, roads
 from services.api.context import context
 from services.api.errors import VroomErrorSchema
 from services.api.routing import Blueprint
+from services.api.submit import check_size
 from services.api.uploads import read_body
 from services.api.vroom_options import MAX_EXPLORATION, VroomOptions, read_options
 from services.api.waiting import NO_WORKERS, plan_now
 from services.store.records import Submission
-from shared.errors import InputError, TooLargeError
-from shared.formats import read_problem
+from shared.errors import InputError
+from shared.formats import read_problem, vroom
 from shared.formats.extras import Extras
 from shared.formats.plans import write_plan
-from shared.formats.text import Text
-from shared.limits import MAX_STOPS, MAX_VEHICLES
 from shared.model import Problem
 from shared.roads.geometry import STRAIGHT, check_geometry, follows_roads
 
@@ -54,15 +52,6 @@ _REFUSALS = {
     500: "Code 3 if the routing server failed, and otherwise 1.",
     503: "Code 1: there are no workers, or the database is unavailable.",
 }
-
-
-class _Outline(msgspec.Struct):
-    """What can be seen of a request without reading its problem."""
-
-    vehicles: list[msgspec.Raw] | None = None
-    jobs: list[msgspec.Raw] | None = None
-    shipments: list[msgspec.Raw] | None = None
-    options: Any = None
 
 
 def _responses(success: dict[str, Any], *statuses: int) -> dict[int, Any]:
@@ -125,27 +114,13 @@ get_vroom_health.public = True
 
 
 def _read(body: bytes, query: dict[str, Any]) -> tuple[Problem, VroomOptions]:
-    content = Text.decode(body, _SOURCE).content
-    if not content.lstrip().startswith("{"):
+    document = vroom.load(body, _SOURCE)
+    if not (isinstance(document, dict) and "vehicles" in document):
         raise InputError("the body must be a JSON object with vehicles, and jobs or shipments")
-    try:
-        outline = msgspec.json.decode(content, type=_Outline)
-    except msgspec.DecodeError as error:
-        # The reader says better where the fault is.
-        read_problem(body, source=_SOURCE)
-        raise InputError(f"{_SOURCE}: {error}") from None
-    if outline.vehicles is None or (outline.jobs is None and outline.shipments is None):
-        raise InputError("the body must have vehicles, and jobs or shipments")
-    stops = len(outline.jobs or ()) + 2 * len(outline.shipments or ())
-    for noun, count, most in (
-        ("stops", stops, min(context().settings.max_stops, MAX_STOPS)),
-        ("vehicles", len(outline.vehicles), MAX_VEHICLES),
-    ):
-        if count > most:
-            raise TooLargeError(f"there are {count:,} {noun}, and this server takes up to {most:,}")
-    options = read_options(outline.options)
+    options = read_options(document.pop("options", None))
     estimate = {name: query.get(name) for name in ("speed", "detour")}
-    problem = read_problem(body, source=_SOURCE, **estimate)
+    problem = read_problem(document, source=_SOURCE, **estimate)
+    check_size(problem, _SOURCE)
     if options.geometry:
         check_geometry(problem)
     return problem, options

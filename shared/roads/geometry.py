@@ -10,9 +10,9 @@ from shared.model import Problem
 from shared.plan import Routes
 from shared.roads.osrm import Osrm
 from shared.roads.places import unplaced
+from shared.roads.profiles import profile_name
 from shared.roads.servers import Server
 from shared.roads.session import OnProgress, Session, TooBigError, malformed
-from shared.roads.tables import profile_name
 from shared.travel import NOWHERE
 
 STRAIGHT = "there are no roads to follow, so the geometry is straight lines between the stops"

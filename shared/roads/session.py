@@ -22,6 +22,7 @@ OnProgress: TypeAlias = Callable[[int, int], None]
 MAX_ANSWER_BYTES = 64 * 2**20
 _TICK_SECONDS = 0.1
 _CONNECT_SECONDS = 5.0
+_SAFE_URL = 8_000
 _PASSING = (408, 429, 500, 502, 503, 504)
 # A server's own words may quote the URL, so they are never passed on.
 _REFUSALS = {
@@ -156,7 +157,9 @@ class Session:
             cause = "failed at TLS: check its certificate, and https in WEDGEPLAN_OSRM_URL"
             raise _PassingError(f"the routing server {cause}") from None
         except (exceptions.HTTPError, OSError):
-            raise _PassingError("the routing server broke off its answer") from None
+            cause = "the routing server broke off its answer"
+            # Some servers hang up on a URL that is too long, and say nothing.
+            raise (TooBigError if len(target) > _SAFE_URL else _PassingError)(cause) from None
 
 
 def malformed() -> RoutingError:

@@ -103,6 +103,8 @@ def test_nothing_is_fetched_unless_it_is_lacking_and_wanted(stand_in):
         assert with_travel(problem, stand_in.osrm(), source) is problem
     with pytest.raises(TooLargeError, match="4 places, and road tables take up to 3"):
         with_travel(town(3), stand_in.osrm(max_places=3))
+    with pytest.raises(TooLargeError, match="up to 3 with 2 profiles"):
+        with_travel(town(3, ("car", "van")), stand_in.osrm(max_places=5))
     assert not stand_in.requests
     with pytest.raises(InputError, match="needs WEDGEPLAN_OSRM_URL"):
         with_travel(town(3), None, "osrm")
@@ -164,3 +166,23 @@ def test_a_users_matrix_is_not_extended(stand_in):
     grown = replace(given, travel=replace(given.travel, coordinates=town(4).travel.coordinates))
     with pytest.raises(InputError, match="needs a larger one"):
         extend_travel(grown, stand_in.osrm())
+
+
+def test_given_distances_stay_when_another_profile_lacks_its_own(stand_in):
+    times = durations_alone(town(3))
+    whole = replace(times.travel, durations=times.travel.distances + 1)
+    mixed = replace(times, fleet=town(3, ("car", "van")).fleet, other_travel=(whole,))
+    problem = with_travel(replace(mixed, notes=replace(mixed.notes, profiles=())), stand_in.osrm())
+    assert problem.travels[1] is whole
+    assert np.array_equal(problem.travel.distances, true_tables(whole.coordinates)[0])
+
+
+def test_a_change_that_brings_durations_alone_gets_its_distances_again(stand_in):
+    given = durations_alone(town(3))
+    distances = extend_travel(given, stand_in.osrm(), 3).travel.distances
+    assert np.array_equal(distances, true_tables(given.travel.coordinates)[0])
+
+
+def test_a_server_that_hangs_up_on_a_long_url_gets_shorter_ones(stand_in):
+    stand_in.table_size, stand_in.script = 200, ["drop"]
+    assert_true(with_travel(town(180), stand_in.osrm(table_size=200, retries=())).travel)

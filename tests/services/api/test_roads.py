@@ -1,0 +1,83 @@
+"""Jobs whose travel is from a routing server or an estimate, and jobs from spreadsheets."""
+
+import io
+import json
+from contextlib import ExitStack, closing
+
+import numpy as np
+import pytest
+
+from tests.apis import answer_of
+from tests.osrm import stand_in, true_tables  # noqa: F401
+from tests.servers import wait_until
+from tests.stores import on_sqlite, street_file
+
+pytestmark = on_sqlite
+
+DAY = {
+    "vehicles": [{"id": 1, "start": [7.4, 43.7]}],
+    "jobs": [{"id": 1, "location": [7.41, 43.7], "colour": "red"}],
+}
+ORDERS = b"id;latitude;longitude;weight\nA;43,71;7,41;5\nB;43,72;7,42;6\n"
+
+
+@pytest.fixture
+def roads(stand_in):  # noqa: F811
+    return stand_in
+
+
+def problem_of(store, response):
+    assert response.status_code == 202, response.json
+    return store.load(response.json["id"]).problem
+
+
+def test_tables_are_fetched_once_and_stored_with_the_job(make_web, store, roads):
+    web, key = make_web(osrm_url=roads.url), {"Idempotency-Key": "monday"}
+    first, again = (web.post("/v1/jobs?move_cost=30", json=DAY, headers=key) for _ in range(2))
+    problem = problem_of(store, first)
+    assert np.array_equal(problem.travel.durations, true_tables(problem.travel.coordinates)[1])
+    assert (problem.notes.travel_source, problem.move_cost) == ("osrm", 30)
+    assert (again.json["id"], len(roads.requests)) == (first.json["id"], 1)
+    assert "colour" in first.json["warnings"][0]
+
+
+def test_the_estimate_can_be_chosen_and_set(make_web, store, roads):
+    path = "/v1/jobs?travel=estimate&speed=36&detour=2"
+    travel = problem_of(store, make_web(osrm_url=roads.url).post(path, json=DAY)).travel
+    assert (travel.metric, travel.speed, travel.detour) == ("sphere", pytest.approx(10), 2)
+    assert not roads.requests
+
+
+def test_a_routing_failure_makes_no_job(make_web, store, roads):
+    roads.always = 200, b"Welcome!"
+    response = make_web(osrm_url=roads.url).post("/v1/jobs", json=DAY)
+    assert (response.status_code, store.jobs(1)) == (502, [])
+    assert "not OSRM's" in response.json["detail"]
+
+
+def test_a_silent_routing_server_holds_up_no_other_request(start_api, store, roads):
+    roads.script = ["hang"] * 3
+    api = start_api(osrm_url=roads.url, max_road_fetches=3, osrm_timeout=999)
+    with ExitStack() as stack:
+        for _ in range(3):
+            client = stack.enter_context(closing(api.connect()))
+            client.request("POST", "/v1/jobs", json.dumps(DAY))
+        wait_until(lambda: len(roads.requests) == 3)
+        assert api.ask("POST", "/v1/jobs", street_file(2)).status == 202
+        with closing(api.connect()) as late:
+            late.request("POST", "/v1/jobs", json.dumps(DAY))
+            assert answer_of(late).status == 429
+    # Those who hung up have made room, and no jobs.
+    wait_until(lambda: api.ask("POST", "/v1/jobs", json.dumps(DAY)).status == 202)
+    assert len(store.jobs(9)) == 2
+
+
+def test_a_spreadsheet_takes_its_fleet_from_options_or_a_second_file(web, store):
+    raw = web.post("/v1/jobs?depot=43.7,7.4&vehicles=2&capacity=9&shift=08:00-17:00", data=ORDERS)
+    problem = problem_of(store, raw)
+    assert (problem.stops.ids, problem.fleet.capacity.tolist()) == (("A", "B"), [[9], [9]])
+
+    vans = io.BytesIO(b"vehicle,capacity,start latitude,start longitude\nBlue,20,43.7,7.4\n")
+    form = {"problem": (io.BytesIO(ORDERS), "orders.csv"), "fleet": (vans, "vans.csv")}
+    assert problem_of(store, web.post("/v1/jobs", data=form)).fleet.ids == ("Blue",)
+    assert web.post("/v1/jobs?depot=1,2", json=DAY).json["field"] == "depot"

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeAlias
 
 from shared.courses import batch_of, courses_of
 from shared.model import Problem
 from shared.plan import Route
-from shared.steps import Step, Timetable
+from shared.steps import Timetable
 from shared.timetables import lay_out
 
 # By vehicle, where a plan says that breaks are taken: (break, stops before it) in driving order.
@@ -27,16 +26,6 @@ class Schedule:
     durations: list[float]
     # `inf` if a leg has no road. That leg is 0 in the lists.
     cost: float
-    problem: Problem
-
-    @property
-    def _steps(self) -> tuple[Step, ...]:
-        return timetable(self.problem, {self.vehicle: self.stops})[0].steps
-
-    departure = property(lambda self: self._steps[0].arrival)
-    load = property(lambda self: list(self._steps[0].load))
-    arrivals = cached_property(lambda self: [step.arrival for step in self._steps[1:]])
-    starts = cached_property(lambda self: [step.start for step in self._steps[1:-1]])
 
 
 def drive(problem: Problem, routes: Mapping[int, Route]) -> Iterator[Schedule]:
@@ -46,7 +35,7 @@ def drive(problem: Problem, routes: Mapping[int, Route]) -> Iterator[Schedule]:
             batch.routes.items(), batch.spans, batch.costs(), strict=True
         ):
             legs = batch.distances[span], batch.durations[span]
-            yield Schedule(*driven, *legs, math.inf if batch.closed_legs(span) else cost, problem)
+            yield Schedule(*driven, *legs, math.inf if batch.closed_legs(span) else cost)
 
 
 def timetable(

@@ -1,45 +1,62 @@
 """Why a stop is unassigned. Any reason but `no_room` is proved: no plan at all can serve it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 from typing import Literal, TypeAlias
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from shared.arrays import Floats, Ints
-from shared.check import TOLERANCE
+from shared.breaches import skills_in
+from shared.features import features_of
+from shared.hurdles import Hurdle, Hurdles
 from shared.model import Problem
-from shared.trips import Detours, Trips, direct_trips
+from shared.phrases import show_number, show_time, skill_names, stop_name
+from shared.stops import DELIVERY, NONE
+from shared.trips import Effort
 
-Reason: TypeAlias = Literal["capacity", "time_window", "unreachable", "vehicle_limits", "no_room"]
+Reason: TypeAlias = Literal[
+    "capacity", "skills", "time_window", "unreachable", "vehicle_limits", "no_room"
+]
 
-# The hurdles in the order that a vehicle meets them. A stop's reason is the hurdle that stops the
-# vehicle that gets furthest, so each sentence holds for every vehicle that passed the earlier ones.
-_HURDLES: tuple[tuple[Reason, str], ...] = (
-    ("capacity", "Its demand of {demand} is more than any vehicle can carry."),
-    ("unreachable", "No vehicle that can carry it has a road there and on to its end."),
-    ("time_window", "It is due at {due}, and no vehicle that can carry it gets there by then."),
-    (
-        "vehicle_limits",
-        "The trip is too long for the shift or the distance limit of every vehicle that could "
-        "otherwise serve it.",
-    ),
-    (
+# An order's reason is the hurdle that stops the vehicle that gets furthest, so each sentence holds
+# for every vehicle that passed the earlier ones.
+_OTHERWISE = "every vehicle that could otherwise serve it."
+_SENTENCES: dict[int, tuple[Reason, str]] = {
+    Hurdle.SKILLS: ("skills", "No vehicle has {o.skills}."),
+    Hurdle.CAPACITY: ("capacity", "Its {o.load} is more than any vehicle{o.skilled} can carry."),
+    Hurdle.ROAD: ("unreachable", "No vehicle {o.able} has a road {o.there} and on to its end."),
+    Hurdle.DUE: (
         "time_window",
-        "It opens at {ready}, too late for any vehicle that could otherwise serve it to finish "
-        "within its shift.",
+        "{o.first} is due at {o.first_due}, and no vehicle {o.able} gets there by then.",
     ),
-    (
-        "no_room",
-        "A vehicle could serve it alone, but the search found no room for it in this plan.",
+    Hurdle.DELIVERY_DUE: (
+        "time_window",
+        "{o.last} is due at {o.last_due}, and no vehicle {o.able} gets there from {o.pickup} "
+        "by then.",
     ),
-)
-_CLEAR = len(_HURDLES) - 1
+    Hurdle.TASKS: ("vehicle_limits", f"It would pass the limit on stops of {_OTHERWISE}"),
+    Hurdle.DISTANCE: ("vehicle_limits", f"The trip is over the distance limit of {_OTHERWISE}"),
+    Hurdle.TRAVEL: ("vehicle_limits", f"The trip is over the travel time limit of {_OTHERWISE}"),
+    Hurdle.DURATION: ("vehicle_limits", f"The trip is over the duration limit of {_OTHERWISE}"),
+    Hurdle.SHIFT: ("vehicle_limits", f"The trip is too long for the shift of {_OTHERWISE}"),
+    Hurdle.OPENS_LATE: (
+        "time_window",
+        "{o.opening} too late for any vehicle that could otherwise serve it to finish within its "
+        "shift.",
+    ),
+    Hurdle.BREAKS: ("vehicle_limits", f"It does not fit around the breaks of {_OTHERWISE}"),
+}
+_NO_ROOM = "The search found no room for it in this plan."
+_ROOM_ALONE = "A vehicle could serve it alone, but the search found no room for it in this plan."
 _ONLY_BY_DETOUR = (
     "No vehicle can serve it by the direct road, and the search found no room for it on a route "
     "by way of other stops."
 )
+# With these, a vehicle that clears every hurdle may still be unable to serve an order alone.
+_SUBTLE = {"breaks", "route duration limits", "locked stops"}
 
 
 @dataclass(frozen=True)
@@ -50,55 +67,98 @@ class Explanation:
     message: str
 
 
+# They depend on the problem alone, and a page that follows a job asks again and again.
+_KNOWN: WeakKeyDictionary[Problem, dict[int, Explanation]] = WeakKeyDictionary()
+
+
 def explain(problem: Problem, unassigned: Sequence[int]) -> dict[int, Explanation]:
-    """Why each of these stops is left out, by its row."""
+    """Why each of these stops is left out, by its row. A shipment's ends share their reason."""
     if not unassigned:
         return {}
-    rows = np.array(unassigned)
-    direct = _furthest(problem, rows, partial(direct_trips, problem))
-    hurdles = direct.copy()
-    if (doubtful := (direct > 0) & (direct < _CLEAR)).any():
-        hurdles[doubtful] = _furthest(problem, rows[doubtful], Detours(problem).best_trips)
+    stops, rows, known = problem.stops, np.array(unassigned), _KNOWN.setdefault(problem, {})
+    orders = np.where(stops.role[rows] == DELIVERY, stops.partner[rows], rows).tolist()
+    if new := sorted(set(orders) - known.keys()):
+        known.update(zip(new, _explain(problem, np.array(new)), strict=True))
+    return {stop: known[order] for stop, order in zip(unassigned, orders, strict=True)}
 
-    stops, explained = problem.stops, {}
-    for stop, hurdle, alone in zip(unassigned, hurdles.tolist(), direct.tolist(), strict=True):
-        reason, message = _HURDLES[hurdle]
-        if hurdle != _CLEAR:
-            message = message.format(
-                demand=_show(stops.demand[stop]),
-                ready=f"{stops.ready[stop]:.12g}",
-                due=f"{stops.due[stop]:.12g}",
-            )
-        elif alone != _CLEAR:
-            message = _ONLY_BY_DETOUR
-        explained[stop] = Explanation(reason, message)
+
+def _explain(problem: Problem, orders: Ints) -> list[Explanation]:
+    fleet, hurdles = problem.fleet, Hurdles(problem)
+    # Vehicles with locked stops are in different places, however alike they are.
+    vehicles = np.union1d(fleet.kind, np.flatnonzero(fleet.locked)).tolist()
+    # A locked stop is on its vehicle's way already, and its hurdles can't be told from there.
+    direct = np.where(problem.stops.lock[orders] == NONE, Hurdle.SKILLS, Hurdle.CLEAR)
+    for vehicle in vehicles:
+        if (open_ := np.flatnonzero(direct < Hurdle.CLEAR)).size:
+            met = hurdles.first_met(vehicle, orders[open_], Effort.DIRECT)
+            direct[open_] = np.maximum(direct[open_], met)
+
+    furthest = direct.copy()
+    for vehicle in vehicles:
+        doubtful = np.flatnonzero((furthest > Hurdle.CAPACITY) & (furthest < Hurdle.CLEAR))
+        if not doubtful.size:
+            break
+        met = hurdles.first_met(vehicle, orders[doubtful], Effort.ROUGH)
+        if (doubtful := doubtful[met > furthest[doubtful]]).size:
+            met = hurdles.first_met(vehicle, orders[doubtful], Effort.FINE)
+            furthest[doubtful] = np.maximum(furthest[doubtful], met)
+
+    room = _NO_ROOM if features_of(problem) & _SUBTLE else _ROOM_ALONE
+    explained = []
+    for order, hurdle, alone in zip(*np.array([orders, furthest, direct]).tolist(), strict=True):
+        if hurdle == Hurdle.CLEAR:
+            explained.append(Explanation("no_room", room if alone == hurdle else _ONLY_BY_DETOUR))
+        else:
+            reason, sentence = _SENTENCES[hurdle]
+            explained.append(Explanation(reason, sentence.format(o=_Order(problem, order))))
     return explained
 
 
-def _furthest(problem: Problem, rows: Ints, trips_of: Callable[[int, Ints], Trips]) -> Ints:
-    """For each stop, the furthest hurdle that any vehicle gets to."""
-    stops, fleet = problem.stops, problem.fleet
-    furthest = np.zeros(len(rows), np.int64)
-    for vehicle in np.unique(fleet.kind).tolist():
-        fits = (stops.demand[rows] <= fleet.capacity[vehicle] + TOLERANCE).all(axis=1)
-        if not (tried := fits & (furthest < _CLEAR)).any():
-            continue
-        some = rows[tried]
-        trips = trips_of(vehicle, some)
-        rest = stops.service[some] + trips.time_to_end
-        shift_end = fleet.shift_end[vehicle] + TOLERANCE
-        too_far = trips.distance > fleet.max_distance[vehicle] + TOLERANCE
-        failures = [
-            np.isinf(trips.distance),
-            trips.arrival > stops.due[some] + TOLERANCE,
-            too_far | (trips.arrival + rest > shift_end),
-            stops.ready[some] + rest > shift_end,
-        ]
-        reached = np.select(failures, list(range(1, _CLEAR)), _CLEAR)
-        furthest[tried] = np.maximum(furthest[tried], reached)
-    return furthest
+class _Order:
+    """The words for one order's part in a sentence."""
+
+    def __init__(self, problem: Problem, first: int) -> None:
+        self._problem, self._first = problem, first
+        stops, notes = problem.stops, problem.notes
+        paired = stops.partner[first] != NONE
+        self._last = last = int(stops.partner[first]) if paired else first
+        self._needs = stops.skills[first] | stops.skills[last]
+        self.pickup, delivery = stop_name(problem, first), stop_name(problem, last)
+        self.first, self.last = (
+            (f"Its {self.pickup}", f"Its {delivery}") if paired else ("It", "It")
+        )
+        self.first_due, self.last_due = (show_time(notes, stops.due[s]) for s in (first, last))
+        self.there = f"to {self.pickup}, to {delivery}" if paired else "there"
+        self.skilled = " with the skills for it" if self._needs.any() else ""
+        self.able = "that has the skills and the capacity" if self.skilled else "that can carry it"
+
+    @cached_property
+    def skills(self) -> str:
+        """Those that no vehicle has, or else all, which none has together."""
+        notes = self._problem.notes
+        if absent := skills_in(self._needs & ~np.bitwise_or.reduce(self._problem.fleet.skills)):
+            return f"the {skill_names(notes, absent)} that it needs"
+        return f"all of the {skill_names(notes, skills_in(self._needs))} that it needs"
+
+    @cached_property
+    def load(self) -> str:
+        """What is delivered, what is picked up, or both."""
+        stops = self._problem.stops
+        demand, pickup = stops.demand[self._first], stops.pickup[self._first]
+        if self._last != self._first:
+            return f"amount of {_show(pickup)}"
+        loads = (("demand", demand), ("pickup", pickup))
+        return " or its ".join(f"{name} of {_show(load)}" for name, load in loads if load.any())
+
+    @cached_property
+    def opening(self) -> str:
+        """The start of a sentence on the window that a vehicle would have to wait for."""
+        stops = self._problem.stops
+        if self._last == self._first and not np.isfinite(stops.gaps[self._first]).any():
+            return f"It opens at {show_time(self._problem.notes, stops.ready[self._first])},"
+        return "The first time window that can be reached for it opens"
 
 
 def _show(load: Floats) -> str:
-    amounts = ", ".join(f"{amount:.12g}" for amount in load)
+    amounts = ", ".join(show_number(amount) for amount in load)
     return amounts if len(load) == 1 else f"({amounts})"

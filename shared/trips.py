@@ -1,121 +1,141 @@
-"""Trips from a vehicle's start to one stop and on to its end: direct, or at best by detours."""
+"""The trip that an order takes of a vehicle: by the direct roads, or at best by any detours."""
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from enum import Enum, auto
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from shared.arrays import Floats, Ints
-from shared.check import TOLERANCE
+from shared.courses import batch_of, courses_of
+from shared.events import follow
 from shared.model import Problem
+from shared.shortcuts import Measure, Shortcuts
+from shared.stops import NONE
+from shared.travel import NOWHERE
 
-# Shortest paths cost n², which only a problem with a matrix has paid for already.
-_MOST_STOPS_TO_SEARCH = 2_000
-# No leg between whole coordinates is rounded to less than this share of its length.
-_LEAST_SHARE = {"nearest": 0.7, "dimacs": 0.9}
+Part: TypeAlias = Literal["out", "between", "back"]
 
 
-@dataclass(frozen=True)
-class Trips:
-    """One trip for each of some stops. The distance is `inf` where there is no road."""
+class Effort(Enum):
+    """How a trip is measured. No route beats any one figure of a ROUGH or a FINE one."""
 
-    arrival: Floats
-    time_to_end: Floats
+    DIRECT = auto()
+    # With one search for the whole fleet.
+    ROUGH = auto()
+    # With a search for this vehicle's own ends and for each shipment, while the budget lasts.
+    FINE = auto()
+
+
+class Way(NamedTuple):
+    """One part of the trip for each of some orders. Without a road, a figure is `inf`."""
+
+    time: Floats
+    travel: Floats
     distance: Floats
 
 
-def direct_trips(problem: Problem, vehicle: int, stops: Ints) -> Trips:
-    """The trips of a vehicle that serves nothing else."""
-    fleet, there = problem.fleet, problem.stops.location[stops]
-    out, time_out = _legs(problem, fleet.start[vehicle], there, outward=True)
-    back, time_back = _legs(problem, fleet.end[vehicle], there, outward=False)
-    return Trips(fleet.shift_start[vehicle] + time_out, time_back, out + back)
+@dataclass(frozen=True)
+class Outset:
+    """Where and when a vehicle is first free, and what its locked stops have used up."""
+
+    location: int
+    clock: float
+    travel: float = 0.0
+    distance: float = 0.0
+    work: float = 0.0
 
 
-class Detours:
-    """Lower bounds on trips by way of other stops, which can beat the direct road."""
+class Trips:
+    """Measures the parts of trips: out to an order, between a shipment's ends, and back."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        # Vehicles that share a depot share these searches.
-        self._arrivals = cache(self._search_arrivals)
-        self._times_to_end = cache(self._search_times_to_end)
-        self._distances = cache(self._search_distances)
+        self._under_way = _after_locked_stops(problem)
 
-    def best_trips(self, vehicle: int, stops: Ints) -> Trips:
-        """No route of this vehicle beats any one figure of these trips."""
-        problem, fleet, travel = self._problem, self._problem.fleet, self._problem.travel
-        direct = direct_trips(problem, vehicle, stops)
-        start, end = int(fleet.start[vehicle]), int(fleet.end[vehicle])
-        departure = float(fleet.shift_start[vehicle])
-        if travel.distances is None and travel.durations is None:
-            if travel.metric != "euclidean" or travel.rounding == "exact":
-                return direct
-            if len(problem.stops) > _MOST_STOPS_TO_SEARCH:
-                assert travel.coordinates is not None
-                whole = (travel.coordinates == np.floor(travel.coordinates)).all()
-                # The square is for the direct leg, which may have been rounded up.
-                share = _LEAST_SHARE[travel.rounding] ** 2 if whole else 0.0
-                # A stop on the way saves under half a unit, so any real service outweighs it.
-                pace = 1.0 if problem.stops.service.min() >= 1 else share
-                arrival = departure + (direct.arrival - departure) * pace
-                return Trips(arrival, direct.time_to_end * pace, direct.distance * share)
-        distance, time_to_end = direct.distance, direct.time_to_end
-        if np.isinf(distance).any() or math.isfinite(fleet.max_distance[vehicle]):
-            distance = (self._distances(start, True) + self._distances(end, False))[stops]
-        if math.isfinite(fleet.shift_end[vehicle]):
-            time_to_end = self._times_to_end(end)[stops]
-        else:
-            time_to_end = np.zeros(len(stops))
-        return Trips(self._arrivals(start, departure)[stops], time_to_end, distance)
+    def outset(self, vehicle: int) -> Outset:
+        """At the earliest, with no break taken yet."""
+        fleet = self._problem.fleet
+        at_start = Outset(int(fleet.start[vehicle]), float(fleet.shift_start[vehicle]))
+        return self._under_way.get(vehicle, at_start)
 
-    def _search_arrivals(self, start: int, departure: float) -> Floats:
-        stops = self._problem.stops
+    def way(self, vehicle: int, part: Part, origins: Ints, ends: Ints, effort: Effort) -> Way:
+        """From each origin to its end. A vehicle's own location may be given once for all."""
+        problem, fleet = self._problem, self._problem.fleet
+        distance, duration = problem.legs(vehicle, origins, ends)
+        if effort is Effort.DIRECT:
+            tolls = problem.travels[fleet.profile[vehicle]].tolls(origins, ends)
+            closed = np.isinf(distance + duration + (0 if tolls is None else tolls))
+            return Way(duration, duration, np.where(closed, np.inf, distance))
+        hubs = np.broadcast_to(ends if part == "back" else origins, duration.shape)
+        others = origins if part == "back" else ends
 
-        def leave(stop: int, arrival: float) -> float:
-            if arrival > stops.due[stop] + TOLERANCE:
-                return math.inf
-            return max(arrival, stops.ready[stop]) + stops.service[stop]
+        def least(measure: Measure, direct: Floats, matters: bool) -> Floats:
+            if not matters or hubs[0] == NOWHERE:
+                return np.zeros(len(direct))
+            return self._least(vehicle, measure, part, hubs, others, direct, effort)
 
-        return self._search(start, departure, leave, outward=True, timed=True)
+        timed = (
+            part != "back" or min(fleet.shift_end[vehicle], fleet.max_duration[vehicle]) < np.inf
+        )
+        limited = fleet.max_distance[vehicle] < np.inf
+        return Way(
+            least("time", duration, timed or bool(np.isinf(duration).any())),
+            least("travel", duration, fleet.max_travel[vehicle] < np.inf),
+            least("distance", distance, limited or bool(np.isinf(distance).any())),
+        )
 
-    def _search_times_to_end(self, end: int) -> Floats:
-        service = self._problem.stops.service
-        return self._search(end, 0, lambda s, time: time + service[s], outward=False, timed=True)
-
-    def _search_distances(self, depot: int, outward: bool) -> Floats:
-        return self._search(depot, 0, lambda _, distance: distance, outward=outward, timed=False)
-
-    def _search(
+    def _least(
         self,
-        depot: int,
-        initial: float,
-        leave: Callable[[int, float], float],
-        *,
-        outward: bool,
-        timed: bool,
+        vehicle: int,
+        measure: Measure,
+        part: Part,
+        hubs: Ints,
+        others: Ints,
+        direct: Floats,
+        effort: Effort,
     ) -> Floats:
-        """Dijkstra's algorithm over the stops. `leave` adds what passing a stop costs."""
-        location = self._problem.stops.location
-        best = initial + _legs(self._problem, depot, location, outward=outward)[timed]
-        settled = np.zeros(len(location))
-        for _ in location:
-            stop = int((best + settled).argmin())
-            if math.isinf(best[stop] + settled[stop]):
-                break
-            settled[stop] = math.inf
-            legs = _legs(self._problem, location[stop], location, outward=outward)[timed]
-            np.minimum(best, leave(stop, best[stop]) + legs, out=best)
-        return best
+        shortcuts, outward = self._shortcuts, part != "back"
+        if (saved := shortcuts.most_saved(vehicle, measure)) == 0:
+            return direct
+        least = np.maximum(direct - saved, 0) if saved < np.inf else np.zeros(len(direct))
+        if saved == np.inf and part != "between":
+            shared = shortcuts.search(vehicle, measure, self._depots[outward], outward=outward)
+            least = least if shared is None else shared[others]
+        if effort is Effort.FINE:
+            for hub in np.unique(hubs).tolist():
+                if (own := shortcuts.search(vehicle, measure, (hub,), outward=outward)) is not None:
+                    least[hubs == hub] = own[others[hubs == hub]]
+        return least
+
+    @cached_property
+    def _shortcuts(self) -> Shortcuts:
+        return Shortcuts(self._problem)
+
+    @cached_property
+    def _depots(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """Where the vehicles end, and where they set out from."""
+        fleet = self._problem.fleet
+        starts = {*fleet.start.tolist(), *(at.location for at in self._under_way.values())}
+        return tuple(sorted({*fleet.end.tolist()} - {NOWHERE})), tuple(sorted(starts - {NOWHERE}))
 
 
-def _legs(problem: Problem, one: int, many: Ints, *, outward: bool) -> tuple[Floats, Floats]:
-    """Distances and durations from or to one location. A missing road is `inf` in both."""
-    ends = (np.array([one]), many)
-    distance, duration = problem.travel.legs(*(ends if outward else ends[::-1]))
-    if distance is not duration:
-        closed = np.isinf(distance) | np.isinf(duration)
-        distance[closed] = duration[closed] = math.inf
-    return distance, duration
+def _after_locked_stops(problem: Problem) -> dict[int, Outset]:
+    stops = problem.stops
+    rows = np.flatnonzero(stops.lock != NONE)
+    heads: dict[int, tuple[int, ...]] = {}
+    for stop in rows[np.argsort(stops.lock[rows])].tolist():
+        home = int(stops.home[stop])
+        heads[home] = (*heads.get(home, ()), stop)
+    outsets = {}
+    for course in courses_of(batch) if (batch := batch_of(problem, heads)) else ():
+        work = [visit[-1] for visit in course.visits[:-1]]
+        outsets[course.vehicle] = Outset(
+            int(stops.location[course.stops[-1]]),
+            follow(course, course.earliest_departure, ())[-2].start + work[-1],
+            sum(course.durations[:-1]),
+            sum(course.distances[:-1]),
+            sum(work),
+        )
+    return outsets

@@ -4,17 +4,36 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from shared import shortcuts
 from shared.check import check_routes
 from shared.model import Fleet, Problem, Stops
+from shared.notes import Notes
 from shared.reasons import explain
+from shared.stops import DELIVERY, PICKUP
 from shared.travel import Travel
+from tests.brute import valid_routes
+from tests.dispatch import dispatch_problem
 from tests.problems import random_problem
+
+LUNCH = {"breaks": 1, "break_service": [[10]], "break_windows": [[[[10, 10]]]]}
+LINE = Travel("euclidean", np.array([[0.0, 0], [600, 0], [1200, 0]]))
 
 
 @pytest.mark.parametrize(
     ("stop", "vehicle", "road", "reason"),
     [
         ({"demand": 11}, {"capacity": 10}, 5, "capacity"),
+        ({"pickup": 11}, {"capacity": 10}, 5, "capacity"),
+        ({"skills": [[3]]}, {"skills": [[1]]}, 5, "skills"),
+        ({"release": 6, "due": 5}, {}, 5, "time_window"),
+        ({"due": 5}, {"speed": 0.5}, 5, "time_window"),
+        ({"gaps": [[[4, 30]]]}, {"shift_end": 20}, 5, "time_window"),
+        ({"setup": 11}, {"shift_end": 20}, 5, "vehicle_limits"),
+        ({}, {"max_tasks": 0}, 5, "vehicle_limits"),
+        ({}, {"max_travel": 9}, 5, "vehicle_limits"),
+        ({"service": 1}, {"max_duration": 10}, 5, "vehicle_limits"),
+        ({"ready": 12, "due": 18}, LUNCH, 5, "vehicle_limits"),
+        ({"ready": 12, "due": 20}, LUNCH, 5, "no_room"),
         ({}, {}, np.inf, "unreachable"),
         ({"due": 4}, {}, 5, "time_window"),
         ({"ready": 16}, {"shift_end": 20}, 5, "time_window"),
@@ -47,3 +66,65 @@ def test_no_route_at_all_serves_a_stop_with_a_proved_reason():
             if why.keys() & set(route):
                 assert all(check_routes(problem, {v: route}).violations for v in range(2)), seed
     assert proved >= {"capacity", "time_window", "vehicle_limits"}
+
+
+def test_both_ends_of_a_shipment_are_told_its_reason_by_the_clock():
+    ends = Stops.of((7, 7), [1, 2], due=[9e4, 29_700], role=[PICKUP, DELIVERY], partner=[1, 0])
+    fleet = Fleet.of((1,), 0, 0, shift_start=8 * 3600)
+    why = explain(Problem(ends, fleet, LINE, notes=Notes(clock="day")), [1, 0])
+
+    assert why[0] == why[1]
+    assert why[0].message == (
+        "Its delivery 7 is due at 08:15, and no vehicle that can carry it gets there from "
+        "pickup 7 by then."
+    )
+
+
+def test_missing_skills_are_named():
+    stops = Stops.of((1, 2), [1, 2], skills=[[0b011], [0b101]])
+    fleet = Fleet.of((1, 2), 0, 0, skills=[[0b001], [0b010]])
+    why = explain(Problem(stops, fleet, LINE, notes=Notes(skills=("gas", "lift", "ice"))), [0, 1])
+
+    assert why[0].message == "No vehicle has all of the skills gas, lift that it needs."
+    assert why[1].message == "No vehicle has the skill ice that it needs."
+
+
+def test_a_vehicle_sets_out_from_its_last_locked_stop():
+    stops = Stops.of((1, 2), [2, 1], due=[9e4, 1000], home=[0, -1], lock=[0, -1])
+    problem = Problem(stops, Fleet.of((1,), 0, 0, locked=1), LINE)
+
+    assert explain(problem, [1])[1].reason == "time_window"
+
+
+def test_rounding_can_make_a_detour_quicker_between_coordinates(monkeypatch):
+    monkeypatch.setattr(shortcuts, "_BUDGET", 0)
+    places = np.array([[0, 0], [1.4, 0], [2.8, 0], [50, 0]])
+    travel = Travel("euclidean", places, rounding="nearest")
+    problem = Problem(Stops.of((1, 2, 3), [1, 2, 3], due=2), Fleet.of((1,), 0, 0), travel)
+
+    assert not check_routes(problem, {0: (0, 1)}).violations
+    assert [why.reason for why in explain(problem, [1, 2]).values()] == ["no_room", "time_window"]
+
+
+@pytest.mark.parametrize("budget", [0, shortcuts._BUDGET])
+def test_under_all_constraints_brute_force_bears_out_every_claim(budget, monkeypatch):
+    monkeypatch.setattr(shortcuts, "_BUDGET", budget)
+    proved = set()
+    for seed in range(100):
+        problem = dispatch_problem(seed, 4)
+        if seed % 5 == 0:
+            fleet = problem.fleet
+            problem = replace(problem, fleet=replace(fleet, capacity=fleet.capacity // 2))
+        if seed % 3 == 0:
+            places = np.random.default_rng(seed).uniform(0, 2e-4, (5, 2))
+            sphere = Travel("sphere", places, geographic=True, speed=0.7)
+            problem = replace(problem, travel=sphere)
+        routes = [route for vehicle in range(2) for route in valid_routes(problem, vehicle)]
+        for stop, why in explain(problem, range(4)).items():
+            proved.add(why.reason)
+            if why.reason != "no_room":
+                assert not any(stop in route for route in routes), (seed, stop, why)
+            elif "could serve it alone" in why.message:
+                order = {stop, problem.stops.partner[stop]} - {-1}
+                assert any(set(route) == order for route in routes), (seed, stop)
+    assert proved >= {"capacity", "skills", "time_window", "vehicle_limits", "no_room"}

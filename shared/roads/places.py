@@ -29,7 +29,7 @@ def on_earth(travel: Travel) -> Flags:
     """Which locations have a longitude and a latitude."""
     if not travel.geographic or travel.coordinates is None:
         return np.zeros(len(travel), bool)
-    return np.isfinite(travel.coordinates).all(axis=1)
+    return np.isfinite(travel.coordinates.sum(axis=1))
 
 
 def unplaced(problem: Problem, travel: Travel) -> str | None:

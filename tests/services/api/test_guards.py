@@ -3,7 +3,7 @@ import pytest
 from tests.stores import on_sqlite, street_file
 
 pytestmark = on_sqlite
-PUBLIC = {"/", "/health", "/ready", "/openapi.json", "/docs", "/docs/start.js"}
+PUBLIC = {"/", "/health", "/vroom/health", "/ready", "/openapi.json", "/docs", "/docs/start.js"}
 
 
 def test_with_keys_every_route_but_the_public_ones_needs_one(make_web):

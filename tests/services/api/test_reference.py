@@ -8,6 +8,7 @@ from typing import get_args
 import schemathesis
 from hypothesis import HealthCheck, given, settings
 
+from shared.formats.reading import SHEET_OPTIONS
 from shared.options import Algorithm
 from tests.stores import on_postgres, on_sqlite, pair, planned, street_file
 
@@ -16,6 +17,15 @@ FUZZING = """
 [[operations]]
 include-operation-id = "submit_job"
 checks.positive_data_acceptance.enabled = false
+
+[[operations]]
+include-operation-id = "solve_vroom"
+checks.positive_data_acceptance.enabled = false
+
+# This server has no workers, which is a 503 by design.
+[[operations]]
+include-operation-id = "get_vroom_health"
+enabled = false
 
 [[operations]]
 include-path-regex = "job_id"
@@ -69,8 +79,9 @@ def test_a_real_problem_with_any_options_gets_an_answer_that_fits_the_schema(sta
     @given(operation.as_strategy(body=street_file(2).decode(), media_type="text/plain"))
     @settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=HealthCheck)
     def submit(case):
-        # The server allows none, which would be the only refusal seen.
-        (case.query or {}).pop("webhook", None)
+        # This server and this problem allow none of these, which would be the only refusals seen.
+        for name in ("webhook", "speed", "detour", *SHEET_OPTIONS):
+            (case.query or {}).pop(name, None)
         response = case.call()
         statuses.add(response.status_code)
         operation.validate_response(response)

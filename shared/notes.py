@@ -61,5 +61,7 @@ class Notes:
     # Routes to start from. They may break any rule.
     warm_start: Routes = field(default_factory=dict)
     day: Day = field(default_factory=Day)
+    # By the row of a stop whose home is ELSEWHERE: the id of that vehicle, which a change removed.
+    lost_homes: dict[int, Id] = field(default_factory=dict)
     # What was odd about the source, though not wrong.
     warnings: tuple[str, ...] = ()

@@ -2,15 +2,23 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import get_args
+from typing import Unpack, get_args
 
 from shared.check import Violation
 from shared.formats import override
 from shared.formats.json_writer import rounding_of
 from shared.formats.stated import StatedPlan
 from shared.model import Objective
+from shared.notes import TravelSource
+from shared.plan import stops_of
+from shared.roads.osrm import Osrm
+from shared.roads.tables import with_travel
 from shared.travel import Rounding
 from wedgeplan.loading import PlanSource, ProblemSource, load_plan, load_problem
+from wedgeplan.reading import ReadingOptions
+
+# Published solutions of some benchmarks state their costs in other units.
+_SCALES = (1, 10, 100, 1000, 0.1, 0.01, 0.001)
 
 
 @dataclass(frozen=True)
@@ -23,9 +31,14 @@ class Report:
     cost: float
     objective: Objective
     rounding: str
-    # The cost that the plan's file states, and the rounding, if any, under which that is its cost.
+    travel: TravelSource
+    # What was odd about the problem, though not wrong.
+    warnings: tuple[str, ...]
+    # The cost that the plan's file states. If that is its cost under some rounding, times some
+    # power of ten: that rounding, and that power.
     stated_cost: float | None
     stated_rounding: str | None
+    stated_scale: float | None
 
     @property
     def valid(self) -> bool:
@@ -43,14 +56,18 @@ def check(
     objective: Objective | None = None,
     rounding: Rounding | None = None,
     vehicles: int | None = None,
+    **options: Unpack[ReadingOptions],
 ) -> Report:
     """Check any solver's plan: a path, a file's content, a result, or stop ids by vehicle id.
 
     Raises InputError if either can't be read. A plan that breaks rules is reported, not raised.
     """
-    loaded = load_problem(problem, objective, rounding, vehicles)
+    loaded = load_problem(problem, objective, rounding, vehicles, **options)
+    # The plan is read first, so that a bad one is refused before any table is fetched.
     stated = load_plan(plan, loaded)
+    stated.problem = loaded = with_travel(loaded, Osrm.from_environment())
     found = stated.check()
+    stated_rounding, stated_scale = _stated_terms(stated, found.score.cost)
     return Report(
         violations=tuple(found.violations),
         unassigned=found.score.unassigned,
@@ -58,18 +75,29 @@ def check(
         cost=found.score.cost,
         objective=loaded.objective,
         rounding=rounding_of(loaded.travel),
+        travel=loaded.notes.travel_source,
+        warnings=loaded.notes.warnings,
         stated_cost=stated.cost,
-        stated_rounding=_stated_rounding(stated, found.score.cost),
+        stated_rounding=stated_rounding,
+        stated_scale=stated_scale,
     )
 
 
-def _stated_rounding(stated: StatedPlan, cost: float) -> str | None:
+def _stated_terms(stated: StatedPlan, cost: float) -> tuple[str | None, float | None]:
+    """The rounding and the scale under which a plan costs what it states."""
+    problem = stated.problem
     if stated.cost is None or math.isinf(cost):
-        return None
-    if stated.states_cost(cost):
-        return rounding_of(stated.problem.travel)
-    for rounding in get_args(Rounding):
-        other = replace(stated, problem=override(stated.problem, rounding=rounding))
-        if stated.states_cost(other.check().score.cost):
-            return rounding
-    return None
+        return None, None
+    costs = {rounding_of(problem.travel): cost}
+    if problem.travel.metric == "euclidean" and not stated.states_cost(cost):
+        for rounding in (other for other in get_args(Rounding) if other not in costs):
+            rounded = replace(stated, problem=override(problem, rounding=rounding))
+            costs[rounding] = rounded.check().score.cost
+    legs = len(stops_of(stated.routes)) + len(stated.routes)
+    for scale in (1,) if problem.notes.real_units else _SCALES:
+        # A solver that scales distances up does so to round each leg to a whole number.
+        loose = replace(stated, cost_precision=legs / 2) if scale > 1 else stated
+        for rounding, its_cost in costs.items():
+            if loose.states_cost(its_cost * scale):
+                return rounding, scale
+    return None, None

@@ -8,7 +8,7 @@ import msgspec
 
 from shared.formats.listing import Entry, Listing
 from shared.formats.stated import StatedPlan
-from shared.formats.text import Text
+from shared.formats.text import Text, quote
 from shared.model import Problem
 
 # A string, which stays as it is, or a no-break space outside one.
@@ -90,7 +90,9 @@ def _parse(text: Text) -> _Plan:
         content = _STRING_OR_SPACE.sub(lambda match: match[1] or " ", content)
     try:
         # The standard parser is the one that knows the line of a syntax error.
-        return msgspec.convert(json.loads(content, parse_float=_number), _Plan)
+        document = json.loads(content, parse_float=_number)
+        if not (cause := _other_kind(document)):
+            return msgspec.convert(document, _Plan)
     except json.JSONDecodeError as error:
         cause = f"not valid JSON at column {error.colno}: {error.msg}"
         raise text.error(error.lineno, cause) from None
@@ -98,6 +100,18 @@ def _parse(text: Text) -> _Plan:
         raise text.error(None, "the JSON is nested too deeply") from None
     except (msgspec.ValidationError, ValueError) as error:
         raise text.error(None, f"not a plan in VROOM's output format: {error!s:.200}") from None
+    raise text.error(None, cause)
+
+
+def _other_kind(document: object) -> str | None:
+    """What a file is that is easily given in place of a plan."""
+    if not isinstance(document, dict) or "routes" in document:
+        return None
+    if "error" in document:
+        return f"this is an error in place of a plan: {quote(document['error'])}"
+    if "features" in document:
+        return "GeoJSON is for maps, and is not read back: use the .json, .csv or .sol plan"
+    return "this is a problem, not a plan" if "vehicles" in document else None
 
 
 def _number(word: str) -> float:

@@ -31,6 +31,6 @@ def moves(problem: Problem, plan: Plan) -> list[Move]:
 
 
 def home_of(problem: Problem, stop: int) -> Id | None:
-    """The id of the vehicle that had a stop before the last change."""
+    """The id of the vehicle that had a stop before the last change, even if it is gone."""
     home = int(problem.stops.home[stop])
-    return problem.fleet.ids[home] if home >= 0 else None
+    return problem.fleet.ids[home] if home >= 0 else problem.notes.lost_homes.get(stop)

@@ -4,11 +4,13 @@ import pytest
 import vrplib
 
 from shared.errors import InputError
-from shared.formats import PLAN_FORMATS, read_plan, read_problem, read_stated_plan, write_plan
+from shared.formats import read_plan, read_problem, read_stated_plan, write_plan
+from shared.formats.plans import check_format, default_format
 from shared.limits import MAX_WEDGE_STOPS
 from shared.plan import Plan
 from tests.problems import random_problem
 from tests.samples import BEST, SOLOMON
+from tests.shared.formats import days
 
 PROBLEM = read_problem(SOLOMON.encode())
 PLAN = Plan({0: (0, 1), 1: (2,)})
@@ -20,7 +22,7 @@ def test_a_sol_file_is_as_cvrplib_writes_it(tmp_path):
     assert vrplib.read_solution(tmp_path / "a.sol") == {"routes": [[1, 2], [3]], "cost": 25}
 
 
-@pytest.mark.parametrize("format", PLAN_FORMATS)
+@pytest.mark.parametrize("format", ["json", "sol"])
 @pytest.mark.parametrize("routes", [{}, {1: (4, 0), 3: (2,)}])
 def test_a_plan_of_a_mixed_fleet_reads_back(format, routes):
     problem, plan = random_problem(1, 6, mixed=True), Plan.of(routes, 6)
@@ -30,13 +32,38 @@ def test_a_plan_of_a_mixed_fleet_reads_back(format, routes):
     assert not stated.states_cost(stated.cost + 1)
 
 
+def test_each_vehicle_of_a_mixed_fleet_has_a_line():
+    problem = random_problem(1, 6, vehicles=4, mixed=True)
+    lines = write_plan(problem, Plan.of({1: (4, 0)}, 6), "sol").decode().splitlines()
+    assert lines[:5] == [
+        *("Route #1:", "Route #2: 5 1", "Route #3:", "Route #4:"),
+        "Unassigned: 2 3 4 6",
+    ]
+
+
+def test_a_sol_file_holds_shipments_whose_ids_differ():
+    problem = days.with_stops(days.day(), ids=("10", "20", "0", "40", "50"))
+    data = write_plan(problem, days.PLAN, "sol")
+    assert data.startswith(b"Route #1: 10 40 50\nRoute #2: 0\nUnassigned: 20\n")
+    stated = read_stated_plan(data, problem)
+    assert (stated.plan, stated.check().violations) == (days.PLAN, [])
+
+
+@pytest.mark.parametrize("ids", [(1, 2, 3, 1, 1), ("1", "2", "3", "4", "05"), tuple("abcde")])
+def test_a_sol_file_is_refused_for_orders_that_it_cannot_name(ids):
+    problem = days.with_stops(days.day(), ids=ids)
+    with pytest.raises(InputError, match=r"whole number.*use one of json, csv, geojson"):
+        check_format(problem, "sol")
+    assert (default_format(problem), default_format(PROBLEM)) == ("json", "sol")
+
+
 def test_json_has_the_schedule_the_loads_and_the_reasons():
     document = json.loads(write_plan(PROBLEM, Plan({0: (0, 1)}, (2,)), "json"))
     [route], [left_out], summary = document["routes"], document["unassigned"], document["summary"]
     assert [(s["type"], s["arrival"], s["waiting_time"], s["load"]) for s in route["steps"]] == [
-        ("start", 0, 0, [10]),
-        ("job", 5, 0, [6]),
-        ("job", 12, 8, [0]),
+        ("start", 1, 0, [10]),
+        ("job", 6, 0, [6]),
+        ("job", 13, 7, [0]),
         ("end", 33, 0, [0]),
     ]
     assert (left_out["id"], left_out["reason"]) == (3, "no_room")

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shared.features import FEATURES, features_of
+from shared.messages import Engine
 from shared.model import Problem
 from shared.travel import NOWHERE
 
@@ -34,14 +36,16 @@ class Traits:
     """What the decoupler must know of an algorithm."""
 
     refuses: tuple[str, ...] = ()
+    # Whether it runs on the general engine too. If not, it also refuses all of FEATURES.
+    general: bool = False
     builds_first_plan: bool = False
     # Whether a second run on the same stops would only give the same routes.
     deterministic: bool = False
 
 
 ALGORITHMS: dict[str, Traits] = {
-    "auto": Traits(),
-    "lns": Traits(),
+    "auto": Traits(general=True),
+    "lns": Traits(general=True),
     "sa": Traits(refuses=("priorities",)),
     "shaw-lns": Traits(),
     "two-stage": Traits(),
@@ -69,4 +73,27 @@ AUTO_METHODS = {"lns": 0.0, "shaw-lns": 0.5, "sa": LATE, "branch-and-price": LAT
 
 def refused_traits(algorithm: str, problem: Problem) -> list[str]:
     """What `problem` has that `algorithm` can't honour."""
-    return [trait for trait in ALGORITHMS[algorithm].refuses if TRAITS[trait](problem)]
+    traits = ALGORITHMS[algorithm]
+    refused = [trait for trait in traits.refuses if TRAITS[trait](problem)]
+    if not traits.general:
+        refused += [feature for feature in FEATURES if feature in features_of(problem)]
+    return refused
+
+
+def engine_for(problem: Problem, algorithm: str = "auto", method: str = "construct") -> Engine:
+    """The engine that runs a method in a job. `problem` is the job's, and not a wedge's."""
+    # Only the general engine can mend a warm start, whichever algorithm goes on from it.
+    if not ALGORITHMS[algorithm].general:
+        return "general" if method == "construct" and problem.notes.warm_start else "classic"
+    # It alone weighs one vehicle against another.
+    fleet = problem.fleet
+    chooses_vehicles = fleet.kind.any() or (problem.objective == "cost" and fleet.fixed_cost.any())
+    is_general = features_of(problem) or problem.notes.warm_start or chooses_vehicles
+    return "general" if is_general else "classic"
+
+
+def auto_methods(problem: Problem) -> list[str]:
+    """The methods among which `auto` shares the wedges of a job."""
+    if engine_for(problem) == "general":
+        return ["lns"]
+    return [method for method in AUTO_METHODS if not refused_traits(method, problem)]

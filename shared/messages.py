@@ -1,12 +1,17 @@
 """What travels between the decoupler and the optimizers."""
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 from shared.model import Problem
 from shared.plan import Routes
 
 # Every method counts its work in iterations of about this rate.
 ITERATIONS_PER_SECOND = 200_000
+
+# The classic kernels are quicker, and the general ones honour every column of the model.
+Engine: TypeAlias = Literal["classic", "general"]
+ENGINES: tuple[Engine, ...] = ("classic", "general")
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,8 @@ class Task:
     keep_draft: bool = False
     # The shares of the job's time at which this task starts and ends, for methods with stages.
     stage: tuple[float, float] = (0.0, 1.0)
+    # Decided from the job's whole problem, so that a job compiles one engine only.
+    engine: Engine = "classic"
 
 
 @dataclass(frozen=True)

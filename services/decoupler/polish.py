@@ -7,7 +7,7 @@ from services.decoupler.orders import Moment, Order
 from services.decoupler.portfolio import Portfolio
 from services.decoupler.shapes import WEDGE_SIZE, Cutter, default_size
 from services.decoupler.sweep import Sweep
-from shared.algorithms import AUTO_METHODS, LATE, refused_traits
+from shared.algorithms import AUTO_METHODS, LATE, auto_methods
 from shared.messages import Task
 from shared.model import Problem
 from shared.objective import Score
@@ -25,7 +25,7 @@ class Polish:
         self._options, self._cutter = options, cutter
         self._methods = ["lns"]
         if options.algorithm == "auto":
-            self._methods = [m for m in AUTO_METHODS if not refused_traits(m, problem)]
+            self._methods = auto_methods(problem)
         shapes: list[str] = [options.decoupling]
         if options.decoupling == "auto":
             shapes = ["proximity"] if problem.travel.coordinates is None else ["proximity", "rasd"]

@@ -17,7 +17,7 @@ _COMPILE_PATIENCE = 0.25
 def optimize(wedge: Wedge, stop: threading.Event | None = None) -> Answer:
     """Run a wedge's task, or as much of it as comes before `stop`. A failure is an answer too."""
     try:
-        if not is_ready(wedge.task.method, _COMPILE_PATIENCE):
+        if not is_ready(wedge.task.method, _COMPILE_PATIENCE, wedge.task.engine):
             return Answer(wedge.id, wedge.job_id, compiling=True)
         return run_task(wedge, stop)
     except Exception as error:
@@ -31,7 +31,7 @@ def run_task(wedge: Wedge, stop: threading.Event | None = None) -> Answer:
     stops = [int(row) for row in wedge.problem.stops.ids]
     routes, draft = wedge.routes, None
     if stops and len(wedge.problem.fleet):
-        routes, draft = load(wedge.task.method).run(wedge, budget)
+        routes, draft = load(wedge.task.method, wedge.task.engine).run(wedge, budget)
     was_served, is_served = set(stops_of(wedge.routes)), set(stops_of(routes))
     subplan = Subplan(
         wedge.revision,

@@ -3,11 +3,12 @@
 import os
 import queue
 import threading
+from collections.abc import Sequence
 from typing import Self
 
 from services.optimizer.optimize import optimize
 from services.optimizer.warmup import warm_up
-from shared.messages import Answer, Wedge
+from shared.messages import Answer, Engine, Wedge
 
 
 def usable_cores() -> int:
@@ -18,10 +19,12 @@ def usable_cores() -> int:
 
 
 class LocalPool:
-    """A context manager. It has no workers until the kernels are ready."""
+    """A context manager. It has no workers until the kernels of `engines` are ready."""
 
-    def __init__(self, workers: int, algorithm: str = "auto") -> None:
-        self._algorithm = algorithm
+    def __init__(
+        self, workers: int, algorithm: str = "auto", engines: Sequence[Engine] = ("classic",)
+    ) -> None:
+        self._algorithm, self._engines = algorithm, engines
         self._wedges: queue.SimpleQueue[Wedge | None] = queue.SimpleQueue()
         self._answers: queue.SimpleQueue[Answer] = queue.SimpleQueue()
         self._ready, self._stop = threading.Event(), threading.Event()
@@ -32,7 +35,7 @@ class LocalPool:
         ]
 
     def __enter__(self) -> Self:
-        threading.Thread(target=self._warm_up, name="compiler", daemon=True).start()
+        self.prepare(*self._engines)
         for thread in self._threads:
             thread.start()
         return self
@@ -43,6 +46,12 @@ class LocalPool:
             self._wedges.put(None)
         for thread in self._threads:
             thread.join()
+
+    def prepare(self, *engines: Engine) -> None:
+        """Have no workers until these engines are ready."""
+        self._ready = ready = threading.Event()
+        work = (engines, ready)
+        threading.Thread(target=self._warm_up, args=work, name="compiler", daemon=True).start()
 
     def workers(self) -> int:
         if self._failure is not None:
@@ -58,13 +67,14 @@ class LocalPool:
         except queue.Empty:
             return None
 
-    def _warm_up(self) -> None:
+    def _warm_up(self, engines: Sequence[Engine], ready: threading.Event) -> None:
         try:
-            warm_up(self._algorithm)
+            for engine in engines:
+                warm_up(self._algorithm, engine)
         except Exception as error:
             self._failure = error
         else:
-            self._ready.set()
+            ready.set()
 
     def _work(self) -> None:
         while (wedge := self._wedges.get()) is not None:

@@ -6,25 +6,26 @@ from concurrent.futures import Future, wait
 from pathlib import Path
 
 from services.optimizer.kernels.jit import cache_folder
-from services.optimizer.methods import METHODS, load, module_name
+from services.optimizer.methods import CORE, METHODS, load, module_name
 from shared.algorithms import AUTO_METHODS, LATE
+from shared.messages import Engine
 
-_CORE = ("construct", "fleet", "lns")
 _compilations: dict[str, Future[None]] = {}
 _lock = threading.Lock()
 
 
-def is_cached(algorithm: str = "auto") -> bool:
+def is_cached(algorithm: str = "auto", engine: Engine = "classic") -> bool:
     """Whether `warm_up` will only have to load the kernels."""
-    return all((marker := _marker(m)) and marker.exists() for m in _methods_of(algorithm))
+    markers = (_marker(module_name(method, engine)) for method in _methods_of(algorithm, engine))
+    return all(marker and marker.exists() for marker in markers)
 
 
-def warm_up(algorithm: str = "auto") -> None:
+def warm_up(algorithm: str = "auto", engine: Engine = "classic") -> None:
     """Make ready every method that a job of this algorithm starts with."""
-    for method in _methods_of(algorithm):
-        compilation, is_new = _compilation(method)
+    for method in _methods_of(algorithm, engine):
+        compilation, is_new = _compilation(module_name(method, engine))
         if is_new:
-            _compile(method, compilation)
+            _compile(method, engine, compilation)
         compilation.result()
 
 
@@ -32,44 +33,46 @@ def compile_all() -> None:
     """Fill the cache with every method, for an image that should never have to compile."""
     for method in METHODS:
         is_ready(method, None)
+    warm_up(engine="general")
 
 
-def is_ready(method: str, patience: float | None) -> bool:
+def is_ready(method: str, patience: float | None, engine: Engine = "classic") -> bool:
     """Whether `method` can run within `patience` seconds. If not, it compiles in the background."""
-    compilation, is_new = _compilation(method)
+    compilation, is_new = _compilation(module_name(method, engine))
     if is_new:
-        threading.Thread(target=_compile, args=(method, compilation), daemon=True).start()
+        threading.Thread(target=_compile, args=(method, engine, compilation), daemon=True).start()
     if not wait([compilation], patience).done:
         return False
     compilation.result()
     return True
 
 
-def _methods_of(algorithm: str) -> tuple[str, ...]:
+def _methods_of(algorithm: str, engine: Engine) -> tuple[str, ...]:
+    if engine == "general":
+        return CORE
     if algorithm == "auto":
-        return (*_CORE, *(method for method, joins_at in AUTO_METHODS.items() if joins_at < LATE))
-    return _CORE if algorithm == "lns" else ("construct", algorithm)
+        return (*CORE, *(method for method, joins_at in AUTO_METHODS.items() if joins_at < LATE))
+    return CORE if algorithm == "lns" else ("construct", algorithm)
 
 
-def _compilation(method: str) -> tuple[Future[None], bool]:
-    module_name(method)
+def _compilation(module: str) -> tuple[Future[None], bool]:
     with _lock:
-        is_new = method not in _compilations
-        return _compilations.setdefault(method, Future()), is_new
+        is_new = module not in _compilations
+        return _compilations.setdefault(module, Future()), is_new
 
 
-def _compile(method: str, compilation: Future[None]) -> None:
+def _compile(method: str, engine: Engine, compilation: Future[None]) -> None:
     try:
-        load(method).warm_up()
+        load(method, engine).warm_up()
     except Exception as error:
         compilation.set_exception(error)
         return
-    if marker := _marker(method):
+    if marker := _marker(module_name(method, engine)):
         with contextlib.suppress(OSError):
             marker.touch()
     compilation.set_result(None)
 
 
-def _marker(method: str) -> Path | None:
-    folder = cache_folder(module_name(method))
+def _marker(module: str) -> Path | None:
+    folder = cache_folder(module)
     return folder and folder / "compiled"

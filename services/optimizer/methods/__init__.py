@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Protocol
 
 from services.optimizer.budget import Budget
-from shared.messages import Draft, Wedge
+from shared.messages import Draft, Engine, Wedge
 from shared.plan import Routes
 
 METHODS = (
@@ -18,6 +18,8 @@ METHODS = (
     "branch-and-price",
     "vns",
 )
+# The methods that every job starts with, and all that the general engine has.
+CORE = ("construct", "fleet", "lns")
 
 
 class Method(Protocol):
@@ -30,11 +32,12 @@ class Method(Protocol):
         """Compile every kernel that `run` may call."""
 
 
-def module_name(method: str) -> str:
-    if method not in METHODS:
-        raise ValueError(f"this optimizer has no method {method!r}")
-    return f"{__name__}.{method.replace('-', '_')}"
+def module_name(method: str, engine: Engine = "classic") -> str:
+    if method not in (METHODS if engine == "classic" else CORE):
+        raise ValueError(f"this optimizer has no method {method!r} in its {engine} engine")
+    package = __name__ if engine == "classic" else f"{__name__}.general"
+    return f"{package}.{method.replace('-', '_')}"
 
 
-def load(method: str) -> Method:
-    return import_module(module_name(method))
+def load(method: str, engine: Engine = "classic") -> Method:
+    return import_module(module_name(method, engine))

@@ -1,4 +1,4 @@
-"""Draws a plan's routes beside the way that its cost fell."""
+"""Draws a plan's routes beside the way that its cost fell, as a picture or as a web page."""
 
 import colorsys
 import io
@@ -14,8 +14,12 @@ from matplotlib.ticker import MaxNLocator
 from shared.arrays import Floats
 from shared.check import check_routes
 from shared.model import Problem
+from shared.objective import Score
+from shared.page.details import milestone
+from shared.page.offline import write_page
+from shared.page.scene import map_points
 from shared.plan import Plan
-from shared.travel import NOWHERE
+from shared.travel import NOWHERE, Travel
 from wedgeplan.history import Commit
 from wedgeplan.wording import count, show_score
 
@@ -26,7 +30,13 @@ _GOLDEN = 0.618034
 
 def draw(problem: Problem, plan: Plan, history: Sequence[Commit], format: str) -> bytes:
     """A picture's content. Without coordinates it has no map, and without a history no curves."""
-    points = problem.travel.coordinates
+    if format == "html":
+        milestones = [
+            milestone(c.version, 0, c.seconds, Score(0, c.unassigned, c.vehicles, c.cost))
+            for c in history
+        ]
+        return write_page(problem, plan, milestones, f"Plan of {count(len(problem.stops), 'stop')}")
+    points = flat_points(problem.travel)
     has_map, has_curves = points is not None, bool(history) or points is None
     figure = Figure(figsize=(7.5 * has_map + 5.5 * has_curves, 7.5), dpi=130)
     FigureCanvasAgg(figure)
@@ -34,8 +44,6 @@ def draw(problem: Problem, plan: Plan, history: Sequence[Commit], format: str) -
     title = show_score(score.unassigned, score.vehicles, score.cost)
     figure.suptitle(f"{count(len(problem.stops), 'stop')}: {title}", fontsize=14, color=_INK)
     if points is not None:
-        # TSPLIB's GEO puts the latitude first.
-        points = points[:, ::-1] if problem.travel.metric == "geo" else points
         width = 0.56 if has_curves else 0.96
         _draw_routes(figure.add_axes((0.02, 0.03, width, 0.9)), problem, plan, points)
     if has_curves:
@@ -50,6 +58,19 @@ def draw(problem: Problem, plan: Plan, history: Sequence[Commit], format: str) -
     content = io.BytesIO()
     figure.savefig(content, format=format)
     return content.getvalue()
+
+
+def flat_points(travel: Travel) -> Floats | None:
+    """The locations on paper, where a kilometre east is as long as a kilometre north."""
+    points, on_earth = map_points(travel)
+    if points is None or not on_earth:
+        return points
+    longitude, latitude = points.T
+    if not (np.abs(longitude) <= 90).any():
+        # Keeps together the places on both sides of the date line.
+        longitude = longitude % 360
+    middle = (np.nanmin(latitude) + np.nanmax(latitude)) / 2
+    return np.column_stack([longitude * np.cos(np.radians(middle)), latitude])
 
 
 def _draw_routes(axes: Axes, problem: Problem, plan: Plan, points: Floats) -> None:
@@ -74,12 +95,15 @@ def _draw_routes(axes: Axes, problem: Problem, plan: Plan, points: Floats) -> No
         x, y = np.concatenate(paths).T
         axes.scatter(x, y, s=8 * scale**2, c=dots, linewidths=0, zorder=3)
     depots = np.setdiff1d([fleet.start, fleet.end], [NOWHERE])
-    x, y = points[depots].T
-    axes.scatter(x, y, s=60, marker="s", c=_INK, zorder=5, label="depot")
+    if len(depots):
+        x, y = points[depots].T
+        size = 60 if len(depots) <= 50 else 16 * scale**2
+        axes.scatter(x, y, s=size, marker="s", c=_INK, zorder=5, label="depot")
     if plan.unassigned:
         x, y = points[stops.location[list(plan.unassigned)]].T
         axes.scatter(x, y, s=30 * scale, marker="x", c=_ALARM, zorder=4, label="unassigned")
-    axes.legend(loc="lower left", frameon=False)
+    if len(depots) or plan.unassigned:
+        axes.legend(loc="lower left", frameon=False)
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.02)
     axes.set_axis_off()

@@ -5,7 +5,7 @@ import threading
 from flask import Flask
 from flask.json.provider import DefaultJSONProvider
 
-from services.api import guards, jobs, operations, vroom
+from services.api import guards, jobs, operations, page, page_views, vroom
 from services.api.context import Context
 from services.api.errors import answer_errors
 from services.api.events import Streams
@@ -34,6 +34,7 @@ def create_app(store: SqlStore, settings: Settings, stop: threading.Event | None
     app.extensions.update(
         wedgeplan=Context(store, settings, stop or threading.Event()),
         streams=streams,
+        sent_plans=page_views.SentPlans(),
         metrics=Metrics(store, streams),
     )
     app.before_request(operations.start_clock)
@@ -45,5 +46,7 @@ def create_app(store: SqlStore, settings: Settings, stop: threading.Event | None
     reference.register_blueprint(jobs.routes)
     reference.register_blueprint(vroom.routes)
     reference.register_blueprint(operations.routes)
+    app.register_blueprint(page.routes)
+    app.register_blueprint(page_views.routes)
     answer_errors(app)
     return app

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 import flask
-from flask import Flask, Response, current_app, jsonify, redirect, send_from_directory
+from flask import Flask, Response, current_app, jsonify, send_from_directory
 from flask_smorest import Api
-from werkzeug.wrappers import Response as BaseResponse
 
 from services.api.errors import ErrorSchema
+from services.api.routing import public
 from shared.settings import Settings
 
 pages = flask.Blueprint("reference", __name__)
@@ -59,31 +59,20 @@ def _exclusive_minimum(_converter: Any, field: Any, **known: Any) -> dict[str, A
     return {}
 
 
-def _public(view: Any) -> Any:
-    view.public = True
-    return view
-
-
-@pages.get("/")
-@_public
-def home() -> BaseResponse:
-    return redirect("docs")
-
-
 @pages.get("/openapi.json")
-@_public
+@public
 def openapi() -> Response:
     return jsonify(current_app.extensions["reference"].spec.to_dict())
 
 
 @pages.get("/docs")
-@_public
+@public
 def docs() -> Response:
     return Response(_PAGE, headers={"Content-Security-Policy": _POLICY})
 
 
 @pages.get("/docs/<any('start.js', 'swagger-ui.css', 'swagger-ui-bundle.js'):name>")
-@_public
+@public
 def docs_file(name: str) -> Response:
     if name == "start.js":
         return Response(_START, mimetype="text/javascript")

@@ -59,6 +59,12 @@ class _Parser(FlaskParser):
         raise InvalidFieldsError(faults)
 
 
+def public(view: Any) -> Any:
+    """Let a route that is not in the reference be used without a key."""
+    view.public = True
+    return view
+
+
 class Blueprint(flask_smorest.Blueprint):
     """Routes and their reference."""
 

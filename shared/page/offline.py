@@ -1,0 +1,48 @@
+"""`plan.html`: the view of one plan, with its data, styles and scripts in one file."""
+
+import base64
+import hashlib
+import html
+from collections.abc import Sequence
+
+import msgspec
+
+from shared.check import check_routes
+from shared.model import Problem
+from shared.page import details, files
+from shared.page.scene import scene
+from shared.plan import Plan
+
+
+def write_page(
+    problem: Problem, plan: Plan, history: Sequence[Sequence[float]], title: str = "Plan"
+) -> bytes:
+    """The file's content. `history` is of `details.milestone`s. It may load nothing at all."""
+    data = {
+        "scene": scene(problem),
+        "orders": details.orders(plan),
+        "timetables": details.timetables(problem, plan, list(plan.routes)),
+        "reasons": details.reasons(problem, plan, plan.unassigned),
+        "objective": check_routes(problem, plan.routes, plan.unassigned).score,
+        "history": history,
+    }
+    style, script = files.read("base.css") + files.read("view.css"), files.link("offline.js")
+    policy = (
+        f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; img-src data:; "
+        "base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'"
+    )
+    return files.fill(
+        "offline.html",
+        policy=policy,
+        title=html.escape(title),
+        icon=base64.b64encode(files.read("icon.svg").encode()).decode(),
+        style=style,
+        view=files.read("view.html"),
+        # With no `<`, nothing in the data can end its element or open a comment.
+        data=msgspec.json.encode(data).decode().replace("<", "\\u003c"),
+        script=script,
+    ).encode(errors="replace")
+
+
+def _hash(source: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"

@@ -1,0 +1,65 @@
+"""What the page must know of a problem. It is sent once for each revision, as columns."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from shared.arrays import Floats
+from shared.model import Problem
+from shared.stops import NONE
+from shared.travel import Travel
+
+_MAX_NAME_LENGTH = 300
+
+
+def scene(problem: Problem) -> dict[str, Any]:
+    """Ids go as text, since a script's numbers can't hold every one. NaN is sent as null."""
+    stops, fleet, notes = problem.stops, problem.fleet, problem.notes
+    points, on_earth = map_points(problem.travel)
+    x, y = ([], []) if points is None else np.round(points, 6).T.tolist()
+    return {
+        "space": None if points is None else "earth" if on_earth else "plane",
+        "x": x,
+        "y": y,
+        "stops": {
+            "id": texts(stops.ids),
+            "name": texts(notes.stop_descriptions),
+            "location": stops.location.tolist(),
+            "role": stops.role.tolist() if stops.role.any() else [],
+            "home": stops.home.tolist() if (stops.home != NONE).any() else [],
+        },
+        "vehicles": {
+            "id": texts(fleet.ids),
+            "name": texts(notes.vehicle_descriptions),
+            "start": fleet.start.tolist(),
+            "end": fleet.end.tolist(),
+            "locked": fleet.locked.tolist(),
+        },
+        "objective": problem.objective,
+        "clock": notes.clock,
+        "date": notes.date,
+        "real_units": notes.real_units,
+        "has_distances": notes.has_distances,
+        "has_loads": notes.has_loads,
+        "dimensions": texts(notes.dimensions),
+        "travel_source": notes.travel_source,
+        "warnings": notes.warnings,
+    }
+
+
+def map_points(travel: Travel) -> tuple[Floats | None, bool]:
+    """Each location's (x, y), if any has one, and whether these are longitudes and latitudes."""
+    points = travel.coordinates
+    if points is None or not np.isfinite(points).any():
+        return None, False
+    if travel.metric == "geo":
+        # TSPLIB puts the latitude first, and writes degrees and minutes as DDD.MM.
+        degrees = np.trunc(points[:, ::-1])
+        return degrees + (points[:, ::-1] - degrees) * 5 / 3, True
+    return points, travel.geographic
+
+
+def texts(values: Sequence[object]) -> list[str]:
+    """Ids or names as the page knows them."""
+    return [str(value)[:_MAX_NAME_LENGTH] for value in values]

@@ -1,0 +1,86 @@
+// One revision of a problem with its latest routes. Stops and vehicles are known by their row.
+import { Units } from "./words.js";
+
+export const NONE = -1;
+const ROLES = ["Stop", "Pickup", "Delivery"];
+const MOST_LATITUDE = 85.0511;
+
+export class Plan {
+  constructor(scene) {
+    Object.assign(this, { scene, stops: scene.stops, fleet: scene.vehicles, units: new Units(scene) });
+    // By location, with y downwards. On the earth they are web Mercator's, from 0 to 1.
+    [this.x, this.y] = project(scene);
+    this.depots = [...new Set([...this.fleet.start, ...this.fleet.end])].filter((at) => this.isPlaced(at));
+    this.vehicleRows = new Map(this.fleet.id.map((id, row) => [id, row]));
+    this.vehicleOf = new Int32Array(this.stops.id.length).fill(NONE);
+    this.routes = new Map();
+    this.inUse = [];
+    this.unassigned = [];
+    this.moved = [];
+    this.version = 0;
+    this.hasLocks = this.fleet.locked.some(Boolean);
+  }
+
+  /** Takes in the routes of a new version: all of them, or those that have changed. */
+  apply({ whole, routes, unassigned }, version) {
+    if (whole) this.routes.clear();
+    for (const [key, stops] of Object.entries(routes)) {
+      const vehicle = Number(key);
+      if (stops.length) this.routes.set(vehicle, stops);
+      else this.routes.delete(vehicle);
+      for (const stop of stops) this.vehicleOf[stop] = vehicle;
+    }
+    this.unassigned = unassigned ?? this.unassigned;
+    for (const stop of unassigned ?? []) this.vehicleOf[stop] = NONE;
+    this.inUse = [...this.routes.keys()].sort((a, b) => a - b);
+    this.moved = [...this.stops.home.keys()].filter((stop) => this.hasMoved(stop, this.vehicleOf[stop]));
+    this.version = version;
+  }
+
+  isPlaced(location) {
+    return Number.isFinite(this.x[location]);
+  }
+
+  hasMoved(stop, vehicle) {
+    const home = this.stops.home[stop] ?? NONE;
+    return home !== NONE && vehicle !== NONE && home !== vehicle;
+  }
+
+  /** The name of the vehicle that had a stop before the last change. */
+  homeName(stop) {
+    const home = this.stops.home[stop];
+    return home >= 0 ? this.vehicleName(home) : "a vehicle that is gone";
+  }
+
+  stopName(stop) {
+    return this.stops.name[stop] || this.stopLabel(stop);
+  }
+
+  /** An id is unique only within its role. */
+  stopLabel(stop) {
+    return `${ROLES[this.stops.role[stop] ?? 0]} ${this.stops.id[stop]}`;
+  }
+
+  vehicleName(vehicle) {
+    const id = this.fleet.id[vehicle];
+    return this.fleet.name[vehicle] || (/^\d+$/.test(id) ? `Vehicle ${id}` : id);
+  }
+
+  /** The locations of these stops, without those that have no coordinates. */
+  places(stops) {
+    return stops.map((stop) => this.stops.location[stop]).filter((at) => this.isPlaced(at));
+  }
+}
+
+function project({ space, x, y }) {
+  const column = (values, convert) => Float64Array.from(values, (it) => (it === null ? NaN : convert(it)));
+  if (space !== "earth") return [column(x, Number), column(y, (north) => -north)];
+  const mercator = (latitude) => {
+    const bounded = Math.max(-MOST_LATITUDE, Math.min(MOST_LATITUDE, latitude));
+    return 0.5 - Math.asinh(Math.tan((bounded * Math.PI) / 180)) / (2 * Math.PI);
+  };
+  // Places on both sides of the date line are kept together.
+  const crosses = x.every((longitude) => longitude === null || Math.abs(longitude) > 90);
+  const across = (longitude) => longitude / 360 + (crosses && longitude < 0 ? 1.5 : 0.5);
+  return [column(x, across), column(y, mercator)];
+}

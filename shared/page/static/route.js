@@ -1,0 +1,112 @@
+// The chosen route: its totals, and its steps with their times and loads.
+import { swatch } from "./colours.js";
+import { stepsOf } from "./details.js";
+import { badge, byId, element, refill } from "./dom.js";
+import { NONE } from "./plan.js";
+import { count, number } from "./words.js";
+
+export class RoutePanel {
+  constructor(view) {
+    Object.assign(this, { view, panel: byId("route"), state: [] });
+  }
+
+  update() {
+    const { plan, vehicle, stop, timetables } = this.view;
+    const isUsed = plan.routes.has(vehicle);
+    timetables.want("route", isUsed ? [vehicle] : []);
+    const timetable = isUsed && timetables.get(vehicle);
+    const [before, state] = [this.state, [plan, vehicle, stop, timetable, plan.version > 0]];
+    if (state.every((part, n) => part === before[n])) return;
+    this.state = state;
+    if (vehicle !== before[1]) this.panel.scrollTop = 0;
+    if (vehicle === NONE) {
+      const advice = `Choose a vehicle${plan.scene.space ? ", or a stop on the map," : ""} to see its route.`;
+      return refill(this.panel, element("p", { class: "empty" }, plan.version ? advice : "There is no plan yet."));
+    }
+    const steps = timetable ? stepsOf(timetable) : [];
+    const note = !timetable && element("p", { class: "empty" }, isUsed ? "Loading…" : "It has no stops in this plan.");
+    refill(this.panel, this.#heading(timetable, steps), note || this.#table(timetable, steps));
+    const current = this.panel.querySelector('[aria-current="true"]');
+    if (current && (stop !== before[2] || !before[3])) this.#scrollTo(current);
+  }
+
+  /** Unlike `scrollIntoView`, this leaves the page itself where it is. */
+  #scrollTo(row) {
+    const [inner, outer] = [row, this.panel].map((part) => part.getBoundingClientRect());
+    if (inner.top < outer.top + 30 || inner.bottom > outer.bottom) this.panel.scrollTop += inner.top - outer.top - outer.height / 2;
+  }
+
+  #heading(timetable, steps) {
+    const { plan, vehicle, map } = this.view;
+    const { units, scene } = plan;
+    const waiting = steps.reduce((sum, step) => sum + step.waiting + step.idle, 0);
+    const facts = timetable && [
+      units.date(steps[0].arrival),
+      count(steps.filter((step) => step.kind === "stop").length, "stop"),
+      scene.has_distances && units.distance(timetable.distance),
+      `driving ${units.duration(timetable.travel)}`,
+      waiting > 0 && `waiting ${units.duration(waiting)}`,
+      `cost ${number(timetable.cost)}`,
+    ];
+    const button = (text, onclick) => element("button", { type: "button", "data-key": text, onclick }, text);
+    const zoom = () => map.reveal(plan.routes.get(vehicle) ?? [], { closely: true });
+    return element(
+      "header",
+      {},
+      element("h3", {}, swatch(vehicle), plan.vehicleName(vehicle)),
+      element("div", { class: "actions" }, scene.space && button("Zoom to it", zoom), button("Close", () => this.view.chooseVehicle(NONE))),
+      facts && element("p", { class: "quiet" }, facts.filter(Boolean).join(" · ")),
+    );
+  }
+
+  #table(timetable, steps) {
+    const { plan, vehicle } = this.view;
+    const { has_loads, dimensions } = plan.scene;
+    const time = (value) => plan.units.time(value, steps[0].arrival);
+    const amounts = (load) => load.map((amount) => (amount === null ? "any" : number(amount))).join(" / ");
+    const cell = (text, kind = "") => element("td", { class: `number ${kind}` }, text);
+    let position = 0;
+    const rows = steps.map((step) => {
+      const isStop = step.kind === "stop";
+      const depot = { start: plan.fleet.start, end: plan.fleet.end }[step.kind]?.[vehicle];
+      if (depot === NONE) return null;
+      position += isStop;
+      const name = { start: "Start", end: "End", break: step.more ? `Break: ${step.more}` : "Break" }[step.kind];
+      return element(
+        "tr",
+        { class: !isStop && "aside", "aria-current": isStop && step.row === this.view.stop },
+        cell(isStop && position),
+        element("th", { scope: "row" }, isStop ? this.#stop(step, position, time) : name),
+        cell(step.kind !== "start" && time(step.arrival)),
+        cell(step.kind !== "end" && time(step.departure)),
+        has_loads && cell(amounts(step.load), "load"),
+      );
+    });
+    const titles = ["#", "Stop", "Arrives", "Leaves", has_loads && "Load"].filter(Boolean);
+    const heads = titles.map((title) => element("th", { scope: "col", class: title !== "Stop" && "number" }, title));
+    const hasLimit = has_loads && timetable.capacity.some((amount) => amount !== null);
+    const names = dimensions.length ? ` (${dimensions.join(" / ")})` : "";
+    return [
+      element("table", {}, element("thead", {}, element("tr", {}, heads)), element("tbody", {}, rows)),
+      hasLimit && element("p", { class: "empty" }, `Loads are on leaving, of at most ${amounts(timetable.capacity)}${names}.`),
+    ];
+  }
+
+  #stop({ row, waiting, more: bounds }, position, time) {
+    const { plan, vehicle } = this.view;
+    const windows = [];
+    for (let n = 0; n < bounds.length; n += 2) {
+      const [opens, closes] = bounds.slice(n, n + 2);
+      if (closes !== null) windows.push(opens ? `${time(opens)}–${time(closes)}` : `by ${time(closes)}`);
+      else if (opens) windows.push(`from ${time(opens)}`);
+    }
+    const notes = [plan.stops.name[row] && plan.stopLabel(row), windows.join(", "), waiting > 0 && `waits ${plan.units.duration(waiting)}`];
+    const choose = () => this.view.chooseStop(row, { on: "route" });
+    return [
+      element("button", { type: "button", class: "link", "data-key": row, onclick: choose }, plan.stopName(row)),
+      position <= plan.fleet.locked[vehicle] && badge("locked", "Locked"),
+      plan.hasMoved(row, vehicle) && badge("moved", `From ${plan.homeName(row)}`),
+      element("small", {}, notes.filter(Boolean).join(" · ")),
+    ];
+  }
+}

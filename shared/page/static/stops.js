@@ -1,0 +1,77 @@
+// The lists of unassigned and of moved stops, a page at a time.
+import { badge, byId, element, refill, setText } from "./dom.js";
+import { number, sentence } from "./words.js";
+
+const PAGE = 50;
+
+class StopList {
+  constructor(view, name, whenEmpty) {
+    Object.assign(this, { view, name, whenEmpty, panel: byId(name), tab: byId(`${name}-tab`), page: 0 });
+  }
+
+  update() {
+    const { plan } = this.view;
+    const all = plan[this.name];
+    setText(this.tab, sentence(this.name) + (all.length ? ` (${number(all.length)})` : ""));
+    this.page = Math.max(0, Math.min(this.page, Math.ceil(all.length / PAGE) - 1));
+    const first = this.page * PAGE;
+    const stops = this.panel.hidden ? [] : all.slice(first, first + PAGE);
+    const entries = this.describe(stops).map((entry, n) => [stops[n], plan.stopName(stops[n]), ...entry]);
+    const state = JSON.stringify([entries, all.length, this.view.stop, plan.version > 0]);
+    if (state === this.state) return;
+    this.state = state;
+    if (!all.length) return refill(this.panel, element("p", { class: "empty" }, plan.version ? this.whenEmpty : "There is no plan yet."));
+    const turn = (text, by) => element("button", { type: "button", "data-key": text, onclick: () => this.#turn(by) }, text);
+    const range = `${number(first + 1)} to ${number(first + stops.length)} of ${number(all.length)}`;
+    const pager = [first > 0 && turn("Previous", -1), range, first + PAGE < all.length && turn("Next", 1)];
+    refill(
+      this.panel,
+      element("ul", { class: "choices" }, entries.map((entry) => this.#item(...entry))),
+      all.length > PAGE && element("div", { class: "actions" }, pager),
+    );
+  }
+
+  reveal(stop) {
+    this.page = Math.floor(this.view.plan[this.name].indexOf(stop) / PAGE);
+    this.update();
+    this.panel.scrollTop = this.panel.querySelector('[aria-current="true"]')?.offsetTop ?? 0;
+  }
+
+  #turn(by) {
+    this.page += by;
+    this.update();
+    this.panel.scrollTop = 0;
+  }
+
+  #item(stop, name, text, label) {
+    const onclick = () => this.view.chooseStop(stop, { on: this.name });
+    const attributes = { type: "button", "data-key": stop, "aria-current": stop === this.view.stop, onclick };
+    return element("li", {}, element("button", attributes, label && badge("failed", label), name, element("small", {}, text)));
+  }
+}
+
+export class UnassignedList extends StopList {
+  constructor(view) {
+    super(view, "unassigned", "Every stop is served.");
+  }
+
+  describe(stops) {
+    this.view.reasons.want("list", stops);
+    return stops.map((stop) => {
+      const [reason = "", message = "…"] = this.view.reasons.get(stop) ?? [];
+      return [message, sentence(reason.replaceAll("_", " "))];
+    });
+  }
+}
+
+export class MovedList extends StopList {
+  constructor(view) {
+    super(view, "moved", "No stop has moved to another vehicle since the last change.");
+  }
+
+  describe(stops) {
+    const { plan } = this.view;
+    this.tab.hidden = !plan.stops.home.length;
+    return stops.map((stop) => [`From ${plan.homeName(stop)} to ${plan.vehicleName(plan.vehicleOf[stop])}`]);
+  }
+}

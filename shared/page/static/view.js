@@ -1,0 +1,95 @@
+// The view of one plan, live or from a file: what it shows, what is chosen, and its parts.
+import { Chart } from "./chart.js";
+import { Details, isTimetableOf } from "./details.js";
+import { byId } from "./dom.js";
+import { showFigures, showRemarks } from "./figures.js";
+import { setUpFinder } from "./finder.js";
+import { RouteMap } from "./map.js";
+import { NONE, Plan } from "./plan.js";
+import { RoutePanel } from "./route.js";
+import { MovedList, UnassignedList } from "./stops.js";
+import { setUpTabs } from "./tabs.js";
+import { Timeline } from "./timeline.js";
+
+const MOST_HISTORY = 3000;
+
+export class View {
+  /** `load(kind, rows)` gives timetables or reasons. Aborting `signal` ends the view. */
+  constructor({ load, signal = new AbortController().signal, baseMap = {} }) {
+    Object.assign(this, { load, signal, history: [], wedges: [], vehicle: NONE, stop: NONE });
+    this.map = new RouteMap(this, baseMap);
+    this.timeline = new Timeline(this);
+    this.unassigned = new UnassignedList(this);
+    this.parts = [this.map, this.timeline, this.unassigned, new MovedList(this), new RoutePanel(this), new Chart(this)];
+    this.openTab = setUpTabs(byId("tabs"), () => this.update());
+    this.openTab("route");
+    setUpFinder(this);
+  }
+
+  /** Takes in whatever is new. A file has an `objective` in place of a `job`. */
+  show({ scene, orders, version, history = [], job, objective }) {
+    if (scene) this.#begin(scene);
+    if (orders) this.plan.apply(orders, version);
+    for (const [version, revision, seconds, unassigned, vehicles, cost] of history) {
+      this.history.push({ version, revision, seconds, unassigned, vehicles, cost });
+    }
+    if (this.history.length > MOST_HISTORY) this.#thinHistory();
+    this.job = job;
+    this.objective = objective ?? this.history.at(-1);
+    this.wedges = (job?.in_flight ?? []).map(({ vehicles }) => vehicles.map((id) => this.plan.vehicleRows.get(id)));
+    // The choice follows its stop to another vehicle.
+    if (this.stop !== NONE) this.vehicle = this.plan.vehicleOf[this.stop];
+    this.update();
+  }
+
+  update() {
+    if (!this.plan || this.signal.aborted) return;
+    showFigures(this);
+    for (const part of this.parts) part.update();
+  }
+
+  chooseVehicle(vehicle) {
+    Object.assign(this, { vehicle, stop: NONE });
+    this.openTab("route");
+    this.timeline.reveal(vehicle);
+    this.map.reveal(this.plan.routes.get(vehicle) ?? []);
+    this.update();
+  }
+
+  /** The part that it was chosen `on` stays as it is, and the others turn to it. */
+  chooseStop(stop, { on } = {}) {
+    if (!this.plan) return;
+    Object.assign(this, { stop, vehicle: this.plan.vehicleOf[stop] ?? NONE });
+    if (stop !== NONE && (!on || on === "map")) {
+      this.openTab(this.vehicle === NONE ? "unassigned" : "route");
+      if (this.vehicle === NONE) this.unassigned.reveal(stop);
+    }
+    this.timeline.reveal(this.vehicle);
+    if (on !== "map") this.map.reveal([stop]);
+    this.update();
+  }
+
+  /** A new revision numbers its rows anew, so only the chosen vehicle is carried over, by its id. */
+  #begin(scene) {
+    const [chosen, plan] = [this.plan?.fleet.id[this.vehicle], new Plan(scene)];
+    const details = (kind, isCurrent) => {
+      const load = async (rows) => plan === this.plan && this.load(kind, rows);
+      return new Details(plan, { load, isCurrent, onLoad: () => this.update() });
+    };
+    Object.assign(this, { plan, stop: NONE, vehicle: plan.vehicleRows.get(chosen) ?? NONE });
+    this.timetables = details("timetables", (vehicle, table) => isTimetableOf(table, plan.routes.get(vehicle)));
+    this.reasons = details("reasons", () => true);
+    byId("view").classList.toggle("mapless", !scene.space);
+    showRemarks(scene);
+  }
+
+  /** Keeps the first and the last of each revision, and between them what the chart can tell apart. */
+  #thinHistory() {
+    const step = this.history.at(-1).seconds / (MOST_HISTORY / 3);
+    const slot = (entry) => Math.floor(entry.seconds / step);
+    this.history = this.history.filter((entry, n, all) => {
+      const [before, after] = [all[n - 1], all[n + 1]];
+      return before?.revision !== entry.revision || after?.revision !== entry.revision || slot(after) !== slot(entry);
+    });
+  }
+}

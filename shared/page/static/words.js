@@ -1,0 +1,79 @@
+// Numbers, times and distances as people read them.
+
+const DAY = 86400;
+const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720].map((minutes) => minutes * 60);
+const FORMATS = [0, 1, 2].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }));
+
+export function number(value, digits = Math.abs(value) < 1000 ? 2 : 0) {
+  return FORMATS[digits].format(value);
+}
+
+export function count(amount, noun) {
+  return `${number(amount)} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+export function sentence(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** A length of time that is given in seconds. */
+export function span(seconds) {
+  if (seconds < 59.5) return `${number(seconds, seconds < 10 ? 1 : 0)} s`;
+  const whole = Math.round(seconds);
+  if (whole < 600) return `${Math.floor(whole / 60)} min${whole % 60 ? ` ${whole % 60} s` : ""}`;
+  const minutes = Math.round(whole / 60);
+  if (minutes < 60) return `${minutes} min`;
+  return `${number(Math.floor(minutes / 60))} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
+}
+
+/** At most about `most` round values from `low` to `high`. On a clock they are round times. */
+export function ticks(low, high, most, onClock = false) {
+  const least = (high - low) / Math.max(most, 1);
+  if (!(least > 0)) return [low];
+  const power = 10 ** Math.floor(Math.log10(least));
+  const step = onClock
+    ? (CLOCK_STEPS.find((size) => size >= least) ?? Math.ceil(least / DAY) * DAY)
+    : [1, 2, 5, 10].find((factor) => factor * power >= least) * power;
+  const first = Math.ceil(low / step);
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, n) => (first + n) * step + 0);
+}
+
+/** One problem's times and distances. Unix times are shown in the browser's time zone. */
+export class Units {
+  constructor(scene) {
+    this.scene = scene;
+    this.onClock = scene.clock !== "number";
+  }
+
+  /** With the days that have passed since the day of `since`. */
+  time(value, since = value) {
+    if (!this.onClock) return number(value, 1);
+    const [now, then] = [value, since].map((time) => Math.round(time + this.shift(time)));
+    const days = Math.floor(now / DAY) - (this.date(since) ? Math.floor(then / DAY) : 0);
+    const parts = [(now % DAY) / 3600, (now % 3600) / 60];
+    const clock = parts.map((part) => String(Math.floor(part)).padStart(2, "0")).join(":");
+    return days ? `${clock} ${days > 0 ? "+" : ""}${days}d` : clock;
+  }
+
+  /** The day of a time, or nothing if the problem names no dates. */
+  date(value) {
+    const { clock, date } = this.scene;
+    const moment = new Date(value * 1000 + (clock === "unix" ? 0 : Date.parse(date)));
+    if (!this.onClock || Number.isNaN(moment.getTime())) return "";
+    const zone = clock === "unix" ? { timeZoneName: "short" } : { timeZone: "UTC" };
+    return moment.toLocaleDateString("en-GB", { day: "numeric", month: "short", year: "numeric", ...zone });
+  }
+
+  /** How far the shown clock is ahead of the problem's, in seconds. */
+  shift(value) {
+    return this.scene.clock === "unix" ? -60 * new Date(value * 1000).getTimezoneOffset() || 0 : 0;
+  }
+
+  duration(value) {
+    return this.onClock || this.scene.real_units ? span(value) : number(value, 1);
+  }
+
+  distance(value) {
+    return this.scene.real_units ? `${number(value / 1000, 1)} km` : `distance ${number(value, 1)}`;
+  }
+}

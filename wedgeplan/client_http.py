@@ -23,6 +23,10 @@ _AWAY = (502, 503, 504)
 _PIECE_BYTES = 2**16
 
 
+class _RoutingFailedError(ClientError):
+    """A 502 of the server's own, which has already tried its routing server again."""
+
+
 class _NoRedirects(HTTPRedirectHandler):
     """urllib would take the key along, and turn a POST into a GET."""
 
@@ -57,11 +61,12 @@ class Transport:
         body: bytes | None = None,
         headers: Mapping[str, str] | None = None,
         deadline: float = math.inf,
+        extra_time: float = 0.0,
     ) -> bytes:
         """The answer's body. Raises TimeoutError at `deadline` on the monotonic clock."""
         away_since = None
         while True:
-            timeout = min(self._timeout, max(1.0, deadline - time.monotonic()))
+            timeout = min(self._timeout + extra_time, max(1.0, deadline - time.monotonic()))
             try:
                 with self._open(method, path, body, headers or {}, timeout) as response:
                     return response.read()
@@ -114,7 +119,8 @@ class Transport:
     def _refusal(self, error: HTTPError) -> ClientError:
         try:
             details = json.loads(error.read())
-            return ClientError(details["detail"], error.code, details.get("field"))
+            kind = _RoutingFailedError if error.code == 502 else ClientError
+            return kind(details["detail"], error.code, details.get("field"))
         except (ValueError, LookupError, TypeError):
             return ClientError(f"{self.url} answered {error.code} {error.reason}", error.code)
 
@@ -123,7 +129,7 @@ class Transport:
         away = time.monotonic() - since
         patience = self._patience if self._has_answered else min(self._patience, _FIRST_PATIENCE)
         if isinstance(error, ClientError):
-            if error.status not in _AWAY or away >= patience:
+            if error.status not in _AWAY or type(error) is _RoutingFailedError or away >= patience:
                 raise error
         elif isinstance(cause := getattr(error, "reason", error), ssl.SSLCertVerificationError) or (
             away >= patience

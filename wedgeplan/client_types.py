@@ -1,6 +1,6 @@
 """What `Client` returns and raises."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any, Literal, Self, TypeAlias
@@ -53,11 +53,17 @@ class Job(_Record):
     reason: str
     version: int
     revision: int
+    changes: int
     stops: int
+    travel: str
+    warnings: Sequence[str]
     objective: Objective | None
     options: Mapping[str, Any]
     elapsed: float
+    clock_from: float
     iterations: int
+    workers: int
+    in_flight: Sequence[Mapping[str, Any]]
     wedges: Mapping[str, int]
     created_at: datetime
     started_at: datetime | None
@@ -79,6 +85,33 @@ class Improvement(_Record):
     objective: Objective
     change: Objective
     source: str
+
+
+@dataclass(frozen=True)
+class Change(_Record):
+    """A change that was made. `version` is that of the plan as it was repaired."""
+
+    number: int
+    revision: int
+    version: int
+    created_at: datetime
+    request: Mapping[str, Any]
+    locked: int
+    displaced: Sequence[Mapping[str, Any]]
+    stranded: Sequence[int | str]
+    warnings: Sequence[str]
+
+
+@dataclass(frozen=True)
+class ChangedJob(Job):
+    """A job as it was just after a change."""
+
+    change: Change
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        job = vars(Job.from_json(data))
+        return cls(**job, change=Change.from_json(data["change"]))
 
 
 def _known(kind: Any, data: Mapping[str, Any]) -> dict[str, Any]:

@@ -62,7 +62,7 @@ class _Follower:
     def __init__(self, context: Context, streams: Streams, job_id: str, version: int) -> None:
         self._store, self._stop, self._streams = context.store, context.stop, streams
         self._job_id, self._version = job_id, version
-        self._status = ""
+        self._status = "", 0
         self._ended = False
 
     def follow(self, gone: Callable[[], bool]) -> Iterator[str]:
@@ -95,10 +95,10 @@ class _Follower:
         events = [_event("improvement", _IMPROVEMENT.dump(e), str(e.version)) for e in entries]
         if not job.open:
             events.append(_event("end", _JOB.dump(job), _end_id(job)))
-        elif job.status != self._status:
+        elif (job.status, job.changes) != self._status:
             events.insert(0, _event("status", _JOB.dump(job)))
         self._version = entries[-1].version if entries else self._version
-        self._status, self._ended = job.status, not job.open
+        self._status, self._ended = (job.status, job.changes), not job.open
         return "".join(events)
 
 

@@ -3,15 +3,17 @@
 from typing import Any
 
 from flask import Response, g, request, url_for
+from marshmallow import fields
 from werkzeug.exceptions import Conflict
 
 from services.api import arguments, events
 from services.api.context import context, found
+from services.api.renderings import render
 from services.api.routing import Blueprint
 from services.api.schemas import HistorySchema, JobSchema, JobsSchema
 from services.api.submit import submit
 from services.store.records import JobState
-from shared.formats import PLAN_FORMATS, write_plan
+from shared.formats.plans import PLAN_FORMATS
 
 routes = Blueprint("jobs", __name__, url_prefix="/v1/jobs", description="Jobs and their plans.")
 
@@ -20,7 +22,11 @@ _FILE = {"type": "string", "format": "binary"}
 _FORM = {
     "type": "object",
     "required": ["problem"],
-    "properties": {"problem": _FILE, "initial": {**_FILE, "description": "A plan to start from."}},
+    "properties": {
+        "problem": _FILE,
+        "fleet": {**_FILE, "description": "A spreadsheet of vehicles, for one of orders."},
+        "initial": {**_FILE, "description": "A plan to start from."},
+    },
 }
 _PROBLEM = {
     "required": True,
@@ -53,12 +59,18 @@ _EVENT = {
 }
 _FROM_NEW_JOB = {
     name: {"operationId": name, "parameters": {"job_id": "$response.body#/id"}}
-    for name in ("get_job", "get_plan", "get_history", "cancel_job", "delete_job")
+    for name in ("get_job", "get_plan", "get_history", "change_job", "cancel_job", "delete_job")
 }
 
 
+class _PlanQuery(arguments.PlanQuery):
+    geometry = fields.Boolean(
+        load_default=False, metadata={"description": "Add the line that each route draws."}
+    )
+
+
 @routes.post("")
-@routes.refuses(413, 422, 429, 503)
+@routes.refuses(413, 422, 429, 502, 503)
 @routes.doc(requestBody=_PROBLEM, responses={202: {"links": _FROM_NEW_JOB}})
 @routes.arguments(arguments.SubmitQuery, location="query")
 @routes.arguments(arguments.SubmitHeaders, location="headers")
@@ -110,25 +122,24 @@ def cancel_job(job_id: str) -> JobState:
 
 
 @routes.get("/<job_id>/plan")
-@routes.refuses(404, 409, 422, 503)
+@routes.refuses(404, 409, 422, 429, 502, 503)
 @routes.doc(responses={200: _PLAN, 304: {"description": "The plan is still the ETag's."}})
-@routes.arguments(arguments.PlanQuery, location="query")
-def get_plan(query: dict[str, str], job_id: str) -> Response:
+@routes.arguments(_PlanQuery, location="query")
+def get_plan(query: dict[str, Any], job_id: str) -> Response:
     """Read the best plan so far."""
-    store, extension = context().store, query["format"]
-    state = found(store.job(job_id))
-    version = state.version
-    if version and request.if_none_match.contains_weak(f"{version}-{extension}"):
+    state, extension = found(context().store.job(job_id)), query["format"]
+    version, kind = state.version, extension + "-geometry" * query["geometry"]
+    if version and request.if_none_match.contains_weak(f"{version}-{kind}"):
         response = Response(status=304)
-    elif version and (job := found(store.load(job_id))).plan is not None:
-        version, body = job.version, write_plan(job.problem, job.plan, extension)
+    elif version:
+        version, body = render(job_id, version, extension, query["geometry"])
         response = Response(body, mimetype=PLAN_FORMATS[extension].media_type)
-        response.headers.set("Content-Disposition", "inline", filename=f"{job.id}.{extension}")
+        response.headers.set("Content-Disposition", "inline", filename=f"{job_id}.{extension}")
     elif state.open:
         raise Conflict("the job has no plan yet: ask again once its version is 1 or more")
     else:
         raise Conflict(f"the job ended before its first plan: {state.reason}")
-    response.set_etag(f"{version}-{extension}")
+    response.set_etag(f"{version}-{kind}")
     response.headers.update({"Cache-Control": "private, no-cache", "Wedgeplan-Version": version})
     return response
 

@@ -9,11 +9,12 @@ from marshmallow.validate import OneOf
 from services.store.protocol import Status
 
 
-def _about(description: str, **more: Any) -> dict[str, Any]:
+def about(description: str, **more: Any) -> dict[str, Any]:
+    """The keywords of a required field with a description."""
     return {"required": True, "metadata": {"description": description}, **more}
 
 
-class _Moment(fields.DateTime):
+class Moment(fields.DateTime):
     """Seconds since 1970, shown as in RFC 3339."""
 
     def _serialize(self, value: Any, *_: Any, **__: Any) -> str | None:
@@ -30,7 +31,7 @@ class _Rounded(fields.Float):
 
 
 class ObjectiveSchema(Schema):
-    missed_priority = fields.Integer(**_about("The priorities of the unassigned stops, added up."))
+    missed_priority = fields.Integer(**about("The priorities of the unassigned stops, added up."))
     unassigned = fields.Integer(required=True)
     vehicles = fields.Integer(required=True)
     cost = _Rounded(required=True)
@@ -52,14 +53,14 @@ class OptionsSchema(Schema):
 
 
 class WedgesSchema(Schema):
-    merged = fields.Integer(**_about("Improved the plan."))
-    drafted = fields.Integer(**_about("Moved on a draft that is kept beside the plan."))
-    rejected = fields.Integer(**_about("Did neither."))
-    lost = fields.Integer(**_about("Failed, or were never answered."))
+    merged = fields.Integer(**about("Improved the plan."))
+    drafted = fields.Integer(**about("Moved on a draft that is kept beside the plan."))
+    rejected = fields.Integer(**about("Did neither."))
+    lost = fields.Integer(**about("Failed, or were never answered."))
 
 
 class FlightSchema(Schema):
-    vehicles = fields.List(fields.Raw(), **_about("The ids of those that have a route."))
+    vehicles = fields.List(fields.Raw(), **about("The ids of those that have a route."))
     method = fields.String(required=True)
     shape = fields.String(required=True)
 
@@ -68,39 +69,39 @@ class JobSchema(Schema):
     id = fields.String(required=True)
     name = fields.String(required=True, allow_none=True)
     status = fields.String(required=True, validate=OneOf(get_args(Status)))
-    reason = fields.String(**_about("Why the job ended. Empty while it is open."))
-    version = fields.Integer(**_about("Counts commits. At 0 there is no plan yet."))
-    revision = fields.Integer(**_about("Of the problem, which is 0 as it was submitted."))
-    changes = fields.Integer(**_about("Counts them, with those that only asked for more time."))
+    reason = fields.String(**about("Why the job ended. Empty while it is open."))
+    version = fields.Integer(**about("Counts commits. At 0 there is no plan yet."))
+    revision = fields.Integer(**about("Of the problem, which is 0 as it was submitted."))
+    changes = fields.Integer(**about("Counts them, with those that only asked for more time."))
     stops = fields.Integer(required=True)
-    travel = fields.String(**_about("Where travel times came from: given, osrm or estimate."))
-    warnings = fields.List(fields.String(), **_about("What was odd about the problem."))
+    travel = fields.String(**about("Where travel times came from: given, osrm or estimate."))
+    warnings = fields.List(fields.String(), **about("What was odd about the problem."))
     objective = fields.Nested(ObjectiveSchema, attribute="score", required=True, allow_none=True)
     options = fields.Nested(OptionsSchema, required=True)
-    elapsed = _Rounded(**_about("Seconds with workers.", attribute="progress.elapsed"))
+    elapsed = _Rounded(**about("Seconds with workers.", attribute="progress.elapsed"))
     clock_from = _Rounded(
-        **_about("The `elapsed` from which the time limit counts.", attribute="progress.clock_from")
+        **about("The `elapsed` from which the time limit counts.", attribute="progress.clock_from")
     )
     iterations = fields.Integer(required=True, attribute="progress.iterations")
-    workers = fields.Integer(**_about("Live, while it runs.", attribute="progress.workers"))
+    workers = fields.Integer(**about("Live, while it runs.", attribute="progress.workers"))
     in_flight = fields.List(
         fields.Nested(FlightSchema),
-        **_about("The wedges that workers have now.", attribute="progress.in_flight"),
+        **about("The wedges that workers have now.", attribute="progress.in_flight"),
     )
     wedges = fields.Nested(WedgesSchema, required=True, attribute="progress")
-    created_at = _Moment(required=True)
-    started_at = _Moment(required=True, allow_none=True)
-    ended_at = _Moment(required=True, allow_none=True)
+    created_at = Moment(required=True)
+    started_at = Moment(required=True, allow_none=True)
+    ended_at = Moment(required=True, allow_none=True)
 
     def get_attribute(self, obj: Any, attr: str, default: Any) -> Any:
         return obj if attr == "options" else super().get_attribute(obj, attr, default)
 
 
-class _Page(Schema):
-    next = fields.String(**_about("The path of the next page, if there is one.", allow_none=True))
+class Page(Schema):
+    next = fields.String(**about("The path of the next page, if there is one.", allow_none=True))
 
 
-class JobsSchema(_Page):
+class JobsSchema(Page):
     jobs = fields.List(fields.Nested(JobSchema), required=True)
 
 
@@ -109,8 +110,8 @@ class ImprovementSchema(Schema):
     revision = fields.Integer(required=True)
     elapsed = _Rounded(required=True)
     objective = fields.Nested(ObjectiveSchema, required=True, attribute="score")
-    change = fields.Nested(ObjectiveSchema, **_about("Against the version before."))
-    source = fields.String(**_about("The method and the wedge shape that found it."))
+    change = fields.Nested(ObjectiveSchema, **about("Against the version before."))
+    source = fields.String(**about("The method and the wedge shape that found it."))
 
 
 class SourceSchema(Schema):
@@ -119,9 +120,9 @@ class SourceSchema(Schema):
     change = fields.Nested(ObjectiveSchema, required=True)
 
 
-class HistorySchema(_Page):
+class HistorySchema(Page):
     improvements = fields.List(fields.Nested(ImprovementSchema), required=True)
-    sources = fields.List(fields.Nested(SourceSchema), **_about("Totals over every commit."))
+    sources = fields.List(fields.Nested(SourceSchema), **about("Totals over every commit."))
 
 
 class HealthSchema(Schema):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from services.decoupler.orders import Order
+from services.store.protocol import Flight
 from shared.messages import ITERATIONS_PER_SECOND, Task, Wedge
 
 # How much longer than its task a wedge may be out: time for the queue, and for a slow worker.
@@ -12,6 +13,8 @@ _SLOWEST = 10
 _BYTES_A_SECOND = 30e6
 # A faulty worker answers at once, and would use up every attempt before a healthy one is free.
 _PAUSE_AFTER_ERROR = 0.5
+# What is saved of the wedges in flight, several times a second.
+_MOST_FLIGHTS, _MOST_ID_CHARACTERS = 64, 8_000
 
 
 @dataclass(eq=False)
@@ -44,6 +47,19 @@ class Leases:
 
     def out(self) -> list[Lease]:
         return [lease for lease in self._leases.values() if lease.expires is not None]
+
+    def flights(self) -> tuple[Flight, ...]:
+        """The wedges that are out, with as many of their vehicles as an equal share has room for."""
+        out, flights = self.out()[:_MOST_FLIGHTS], []
+        for lease in out:
+            ids, room = lease.order.board.problem.fleet.ids, _MOST_ID_CHARACTERS // len(out)
+            vehicles = []
+            for vehicle in lease.wedge.routes:
+                if (room := room - len(str(ids[vehicle])) - 1) < 0:
+                    break
+                vehicles.append(ids[vehicle])
+            flights.append(Flight(tuple(vehicles), lease.wedge.task.method, lease.order.shape))
+        return tuple(flights)
 
     def waiting(self) -> Lease | None:
         return next((lease for lease in self._leases.values() if lease.expires is None), None)
@@ -85,5 +101,5 @@ def _longest(task: Task) -> float:
 
 def _carriage(wedge: Wedge) -> float:
     """The seconds that a wedge's matrices may take to reach a worker."""
-    matrices = (wedge.problem.travel.distances, wedge.problem.travel.durations)
+    matrices = [m for t in wedge.problem.travels for m in (t.distances, t.durations, t.costs)]
     return sum(matrix.nbytes for matrix in matrices if matrix is not None) / _BYTES_A_SECOND

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from services.decoupler.run import Run
-from services.store.protocol import Status, Store, StoreUnavailableError
+from services.store.protocol import Job, Status, Store, StoreUnavailableError
 from shared.queue import Queue
 
 log = logging.getLogger(__name__)
@@ -34,6 +34,7 @@ class Decoupler:
         self._ticked_at: float | None = None
         self._left_at = time.monotonic()
         self._store_is_down = False
+        self._workers = 0
 
     def run(self, stop: threading.Event) -> None:
         """Step until `stop` is set, then close."""
@@ -48,7 +49,7 @@ class Decoupler:
         away = time.monotonic() - self._left_at
         try:
             self._keep_up_with_store()
-            workers = self._queue.workers()
+            workers = self._workers = self._queue.workers()
             self._tick(workers, away)
             self._feed(workers)
             answer = self._queue.receive(0.0 if self._to_load else _WAIT_SECONDS)
@@ -79,6 +80,8 @@ class Decoupler:
             owned = self._report()
             self._runs = {job_id: run for job_id, run in self._runs.items() if job_id in owned}
             self._to_load = sorted(owned.keys() - self._runs.keys())
+            for job_id, run in self._runs.items():
+                run.behind |= run.job.changes != owned[job_id]
             self._next_report = time.monotonic() + _REPORT_SECONDS
             if self._store_is_down:
                 log.info("the store is back")
@@ -91,19 +94,29 @@ class Decoupler:
         del self._to_load[:1]
 
     def _report(self) -> dict[str, int]:
-        progress = {job_id: run.progress for job_id, run in self._runs.items()}
+        progress = {job_id: run.report(self._workers) for job_id, run in self._runs.items()}
         return self._store.report(self.owner, progress)
 
     def _load(self, job_id: str) -> None:
         job, run = self._store.load(job_id), self._runs.get(job_id)
         if job is None:
             self._runs.pop(job_id, None)
-        elif run is not None and run.job.revision == job.revision:
+        elif run is not None and run.job.changes == job.changes:
             run.catch_up(job)
         else:
+            if run is not None:
+                job = self._succeed(run, job)
             self._runs.pop(job_id, None)
             self._runs = {job_id: Run(job, self._store, self._on_wedge), **self._runs}
             log.info("job taken on at version %d", job.version, extra={"job_id": job_id})
+
+    def _succeed(self, run: Run, job: Job) -> Job:
+        """A job that was changed, with all that its old run has used and gained."""
+        if run.job.revision == job.revision:
+            run.catch_up(job)
+            run.promote_drafts(everything=True)
+        self._report()
+        return self._store.load(job.id) or job
 
     def _tick(self, workers: int, away: float) -> None:
         now, before = time.monotonic(), self._ticked_at
@@ -135,7 +148,8 @@ class Decoupler:
 
     def _finish(self, job_id: str, status: Status, reason: str) -> None:
         run = self._runs.get(job_id)
-        self._store.finish(self.owner, job_id, status, reason, run.progress if run else None)
+        progress, changes = (run.progress, run.job.changes) if run else (None, None)
+        self._store.finish(self.owner, job_id, status, reason, progress, changes)
         self._runs.pop(job_id, None)
         log.info("job %s: %s", status, reason, extra={"job_id": job_id})
 

@@ -8,6 +8,7 @@ from random import Random
 
 import numpy as np
 
+from services.decoupler.aftermath import SHAPE, Aftermath
 from services.decoupler.board import Board, Cut
 from services.decoupler.leases import Lease, Leases
 from services.decoupler.orders import Order
@@ -15,8 +16,9 @@ from services.decoupler.pace import Pace
 from services.decoupler.promotion import promote
 from services.decoupler.relay import Relay
 from services.decoupler.strategy import Strategy
-from services.store.protocol import Job, Status, Store
-from shared.messages import ITERATIONS_PER_SECOND, Answer, Subplan, Task, Wedge
+from services.store.protocol import Job, Progress, Status, Store
+from shared.algorithms import engine_for
+from shared.messages import ITERATIONS_PER_SECOND, Answer, Draft, Subplan, Task, Wedge
 from shared.plan import stops_of
 
 log = logging.getLogger(__name__)
@@ -48,10 +50,21 @@ class Run:
         self._leases = Leases()
         self._dropped = 0
         self._failure: str | None = None
+        # After a change, the job's clock starts afresh once these wedges are done.
+        self._aftermath: Aftermath | None = None
+        if job.changes > self.progress.changes_seen:
+            if job.plan is None:
+                self._pace.restart(job.changes)
+            else:
+                self._aftermath = Aftermath(job.problem, job.focus, self._random)
 
     @property
     def in_flight(self) -> int:
         return len(self._leases.out())
+
+    def report(self, workers: int) -> Progress:
+        """The progress to save, with what is going on just now."""
+        return replace(self.progress, workers=workers, in_flight=self._leases.flights())
 
     def tick(self, seconds: float, away: float = 0.0) -> None:
         """Count time during which there were workers, and take back the wedges that are overdue.
@@ -78,6 +91,9 @@ class Run:
         if not self._version:
             if not self._leases:
                 lease = self._lease(self._first_order())
+        elif aftermath := self._open_aftermath():
+            if lease is None and (order := aftermath.order(self._stored)):
+                lease = self._lease(self._long_enough(order))
         elif self._pace.seconds_left <= 0 or (lease is None and self._why_end()):
             return None
         elif lease is None:
@@ -114,7 +130,7 @@ class Run:
         """How the job ends, once it should."""
         if self._failure:
             return "failed", self._failure
-        reason = self._why_end() if self._version else None
+        reason = self._why_end() if self._version and not self._open_aftermath() else None
         if reason is None:
             return None
         left = self._pace.seconds_left
@@ -125,11 +141,12 @@ class Run:
         order, task, before = lease.order, lease.wedge.task, self._stored.score
         self._leases.close(lease)
         self.progress.iterations += task.iterations or max(0, answer.iterations)
-        drafted = self._strategy.receive(order, answer, self._stored)
+        is_strategic = order.shape != SHAPE
+        drafted = is_strategic and self._strategy.receive(order, answer, self._stored)
         source = f"{task.method}/{order.shape}"
         merged = self._may_improve(order, subplan) and self._merge(subplan, source)
         self._count("merged" if merged else "drafted" if drafted else "rejected")
-        if order.board is self._stored:
+        if is_strategic and order.board is self._stored:
             counted = task.iterations and task.iterations / ITERATIONS_PER_SECOND
             self._strategy.credit(order, before, self._stored.score, counted or answer.seconds)
         if self._version:
@@ -137,6 +154,12 @@ class Run:
         else:
             self._note_drop("the first plan was not valid")
         self.promote_drafts()
+
+    def _open_aftermath(self) -> Aftermath | None:
+        if self._aftermath and self._aftermath.is_over(self._stored):
+            self._aftermath = None
+            self._pace.restart(self.job.changes)
+        return self._aftermath
 
     def _why_end(self) -> str | None:
         if not len(self.job.problem.stops) or not len(self.job.problem.fleet):
@@ -153,25 +176,31 @@ class Run:
         task = Task(self._strategy.first_method, seconds, stage=(0.0, 0.0))
         if self.job.options.iterations is not None:
             task = replace(task, seconds=max(seconds, 1.0), iterations=1)
-        return Order(self._stored, cut, "none", task)
+        draft = Draft(problem.notes.warm_start) if problem.notes.warm_start else None
+        return Order(self._stored, cut, "none", task, draft)
 
     def _next_order(self, workers: int) -> Order:
         out = self._iterations_out()
         order = self._strategy.order(self._stored, self._pace.moment(workers, out))
+        return replace(order, task=self._pace.fit(self._long_enough(order).task, out))
+
+    @staticmethod
+    def _long_enough(order: Order) -> Order:
         stops = len(stops_of(order.board.held(order.cut.vehicles))) + len(order.cut.loose)
         task = replace(order.task, seconds=max(order.task.seconds, _SECONDS_A_PAIR * stops**2))
-        return replace(order, task=self._pace.fit(task, out))
+        return replace(order, task=task)
 
     def _lease(self, order: Order) -> Lease:
         routes = {v: route for v, route in order.board.held(order.cut.vehicles).items() if route}
         stops = np.sort(np.array([*stops_of(routes), *order.cut.loose], np.int64))
+        engine = engine_for(self.job.problem, self.job.options.algorithm, order.task.method)
         wedge = Wedge(
             id=uuid.uuid4().hex,
             job_id=self.job.id,
             revision=self.job.revision,
             problem=self.job.problem.subset(stops, np.array(order.cut.vehicles, np.int64)),
             routes=routes,
-            task=replace(order.task, seed=self._random.getrandbits(63)),
+            task=replace(order.task, seed=self._random.getrandbits(63), engine=engine),
             draft=order.draft,
         )
         return self._leases.open(order, wedge)
@@ -204,7 +233,8 @@ class Run:
         merged = merge.outcome == "merged"
         if merged:
             self.progress.improved_at = elapsed
-        if not was_behind and merge.version == self._version + merged:
+        was_changed = merge.outcome == "old_revision" and subplan.revision == self.job.revision
+        if not (was_behind or was_changed) and merge.version == self._version + merged:
             self._version, self.behind = merge.version, False
             if merged:
                 self._stored.apply(subplan.routes, merge.costs)

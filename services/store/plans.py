@@ -67,6 +67,13 @@ def merge_subplan(
     return Merge("merged", version, score, verdict.costs)
 
 
+def start_over(connection: Connection, job_id: str, left_out: Iterable[int]) -> None:
+    """Forget the plan, whose rows a change has renumbered. The new routes are the caller's."""
+    for table in (routes, unassigned):
+        connection.execute(delete(table).where(table.c.job_id == job_id))
+    _move_unassigned(connection, job_id, Verdict("merged", dropped=frozenset(left_out)))
+
+
 def _move_unassigned(connection: Connection, job_id: str, verdict: Verdict) -> None:
     for batch in _batches(verdict.placed):
         connection.execute(_PLACE, {"job": job_id, "rows": batch})

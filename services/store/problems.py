@@ -4,7 +4,7 @@ import threading
 from collections import OrderedDict
 from weakref import WeakValueDictionary
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, delete, insert, select
 
 from services.store.tables import problems
 from shared import codec
@@ -19,6 +19,12 @@ def write_problem(connection: Connection, job_id: str, revision: int, encoded: b
     for part, start in enumerate(range(0, len(encoded), PART_BYTES)):
         row = {"job_id": job_id, "revision": revision, "part": part}
         connection.execute(insert(problems), {**row, "data": encoded[start : start + PART_BYTES]})
+
+
+def replace_problem(connection: Connection, job_id: str, revision: int, encoded: bytes) -> None:
+    """Store a job's next revision. Nothing needs an earlier one, since its subplans are refused."""
+    connection.execute(delete(problems).where(problems.c.job_id == job_id))
+    write_problem(connection, job_id, revision, encoded)
 
 
 class ProblemCache:
@@ -44,6 +50,8 @@ class ProblemCache:
         encoded = _read(connection, job_id, revision)
         problem = codec.decode(encoded, Problem)
         with self._lock:
+            for older in [k for k in self._recent if k[0] == job_id and k[1] < revision]:
+                del self._recent[older]
             self._alive[key], self._recent[key] = problem, (problem, len(encoded))
             held = sum(size for _, size in self._recent.values())
             while held > self._capacity:

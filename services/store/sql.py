@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from sqlalchemy import Connection, bindparam, select
 
-from services.store import history, lifecycle, ownership, plans
+from services.store import changes, history, lifecycle, ownership, plans
+from services.store.changes import ChangeRecord, Proposal
 from services.store.database import Database
 from services.store.engines import Now
 from services.store.outbox import Outbox
@@ -65,11 +66,13 @@ class SqlStore:
                 return None
             plan = plans.read_plan(connection, job_id) if job.version else None
             problem = self._problems.get(connection, job_id, job.revision)
+            focus = changes.read_focus(connection, job_id, job.changes)
         if job_id in self._owned:
             routes = dict(plan.routes) if plan else {}
             score = job.score or Score()
             self._known[job_id] = KnownPlan(problem, job.revision, job.version, score, routes)
-        return Job(job_id, problem, job.options, job.revision, job.version, plan, job.progress)
+        state = job.revision, job.version, plan, job.progress, job.changes, focus
+        return Job(job_id, problem, job.options, *state)
 
     def report(self, owner: str, progress: Mapping[str, Progress]) -> dict[str, int]:
         with self.database.writing() as connection:
@@ -165,6 +168,26 @@ class SqlStore:
         """What each source has done for the job in all, however thin its history has become."""
         with self.database.reading() as connection:
             return history.contributions(connection, job_id)
+
+    def change(
+        self, job_id: str, proposal: Proposal, *, max_open: int | None = None
+    ) -> ChangeRecord | None:
+        """Make a change, and reopen the job if it has ended. None if there is no such job.
+
+        Raises OvertakenError, KeyReusedError, TooManyJobsError or InputError, and changes nothing.
+        """
+        with self.database.writing() as connection:
+            return changes.make(connection, job_id, proposal, max_open)
+
+    def change_made(self, job_id: str, key: str, fingerprint: str) -> ChangeRecord | None:
+        """Foresee `change` before it is prepared: the key's change, None, or KeyReusedError."""
+        with self.database.glance() as connection:
+            return changes.made_with(connection, job_id, key, fingerprint)
+
+    def changes(self, job_id: str, after: int = 0, limit: int = 100) -> list[ChangeRecord]:
+        """The changes after the one with this number, oldest first."""
+        with self.database.glance() as connection:
+            return changes.read(connection, job_id, after, limit)
 
     def cancel(self, job_id: str) -> JobState | None:
         """End the job if it is open. Its owner learns of it at its next merge or report."""

@@ -1,0 +1,16 @@
+"""The error for a change that is well formed, and can't be made."""
+
+from shared.errors import InputError
+
+
+class ContradictionError(InputError):
+    """The change goes against a lock, against the past or against the job's state."""
+
+
+def invalid(path: str, cause: str) -> InputError:
+    """For a fault that lies in the change alone."""
+    return InputError(f"{path}: {cause}", field=path)
+
+
+def contradiction(path: str, cause: str) -> ContradictionError:
+    return ContradictionError(f"{path}: {cause}", field=path)

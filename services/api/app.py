@@ -5,7 +5,7 @@ import threading
 from flask import Flask
 from flask.json.provider import DefaultJSONProvider
 
-from services.api import guards, jobs, operations, page, page_views, vroom
+from services.api import changes, guards, jobs, operations, page, page_views, vroom
 from services.api.context import Context
 from services.api.errors import answer_errors
 from services.api.events import Streams
@@ -44,6 +44,7 @@ def create_app(store: SqlStore, settings: Settings, stop: threading.Event | None
 
     reference = Reference(app, settings)
     reference.register_blueprint(jobs.routes)
+    reference.register_blueprint(changes.routes)
     reference.register_blueprint(vroom.routes)
     reference.register_blueprint(operations.routes)
     app.register_blueprint(page.routes)

@@ -1,0 +1,1 @@
+"""Ruin and recreate for every column of the model."""

@@ -1,0 +1,1 @@
+"""`construct`, `fleet` and `lns` on the general engine."""

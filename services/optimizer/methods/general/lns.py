@@ -1,0 +1,24 @@
+"""`lns`: string removal and greedy reinsertion under annealing."""
+
+from services.optimizer.budget import Budget
+from services.optimizer.methods.general.space import Space
+from services.optimizer.rehearsal import rehearse
+from shared.messages import Draft, Wedge
+from shared.plan import Routes
+
+HEAT = 1.0
+
+
+def warm_up() -> None:
+    rehearse(run, {0: (0,), 1: (1,)})
+
+
+def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
+    """Cool geometrically from the task's start heat to its end heat."""
+    task, space = wedge.task, Space(wedge.problem, wedge.task.seed)
+    space.move_to(wedge.routes, is_best=True)
+    hottest = HEAT * task.start_heat * space.typical_leg()
+    ratio = task.end_heat / task.start_heat if task.start_heat else 1.0
+    for iterations, progress in budget.batches():
+        budget.spent += space.anneal(iterations, hottest * ratio**progress)
+    return space.best(), Draft(space.current())

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, TypeAlias, get_args
 
+import numpy as np
+
 from shared.algorithms import refused_traits
 from shared.errors import InputError
 from shared.limits import MAX_WEDGE_STOPS
@@ -18,6 +20,12 @@ SECTORS = ("rasd", "spasd", "mpasd")
 
 MAX_SEED = 2**63 - 1
 MAX_ITERATIONS = 10**15
+
+
+def has_sectors(problem: Problem) -> bool:
+    """Whether every stop has coordinates. If not, wedges come from the matrix alone."""
+    coordinates = problem.travel.coordinates
+    return coordinates is not None and not np.isnan(coordinates[problem.stops.location]).any()
 
 
 @dataclass(frozen=True)
@@ -70,10 +78,10 @@ class Options:
                 "problem has: use auto",
                 field="algorithm",
             )
-        if self.decoupling in SECTORS and problem.travel.coordinates is None:
+        if self.decoupling in SECTORS and not has_sectors(problem):
             raise InputError(
-                f"decoupling {self.decoupling} cuts sectors, and this problem has no coordinates: "
-                "use proximity or auto",
+                f"decoupling {self.decoupling} cuts sectors, and this problem has no coordinates "
+                "for some or all of its stops: use proximity or auto",
                 field="decoupling",
             )
         if self.decoupling == "none" and len(problem.stops) > MAX_WEDGE_STOPS:

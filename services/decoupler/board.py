@@ -78,6 +78,10 @@ class Board:
             if some := list(islice((v for v in spare if v not in self.leased_vehicles), each)):
                 yield some
 
+    def is_spare(self, vehicle: int) -> bool:
+        """Whether a vehicle has no route, and no wedge holds it."""
+        return vehicle not in self.routes and vehicle not in self.leased_vehicles
+
     def is_free(self, cut: Cut) -> bool:
         """Whether `cut` is disjoint from every wedge in flight."""
         leased, stops = self.leased_vehicles.keys(), self.leased_stops.keys()

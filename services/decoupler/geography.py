@@ -40,8 +40,11 @@ class Geography:
 
     @cached_property
     def _points(self) -> Floats:
-        assert self._problem.travel.coordinates is not None
-        return self._problem.travel.coordinates[self._places]
+        """The stops, placed so that a straight line ranks them as the ground does."""
+        travel = self._problem.travel
+        assert travel.coordinates is not None
+        points = travel.coordinates[self._places]
+        return _on_globe(points) if travel.geographic else points
 
     @cached_property
     def _tree(self) -> Any:
@@ -52,11 +55,30 @@ class Geography:
     @cached_property
     def _sweep(self) -> tuple[Ints, Floats]:
         """The stops by angle, and their angles in radians over two turns."""
-        fleet, coordinates = self._problem.fleet, self._problem.travel.coordinates
-        assert coordinates is not None
-        depots = fleet.start[fleet.start != NOWHERE]
-        centre = (coordinates[depots] if len(depots) else self._points).mean(axis=0)
-        x, y = (self._points - centre).T
+        fleet, travel = self._problem.fleet, self._problem.travel
+        assert travel.coordinates is not None
+        depots = travel.coordinates[fleet.start[fleet.start != NOWHERE]]
+        depots = depots[~np.isnan(depots).any(axis=1)]
+        depots = _on_globe(depots) if travel.geographic else depots
+        centre = (depots if len(depots) else self._points).mean(axis=0)
+        offsets = self._points - centre
+        x, y = (offsets @ _east_and_north(centre) if travel.geographic else offsets).T
         angles = np.arctan2(y, x) % (2 * np.pi)
         order = np.argsort(angles, kind="stable")
         return order, np.concatenate([angles[order], angles[order] + 2 * np.pi])
+
+
+def _on_globe(degrees: Floats) -> Floats:
+    """Points of the unit sphere, which know no date line and shrink longitude as they should."""
+    longitude, latitude = np.radians(degrees).T
+    across = np.cos(latitude)
+    return np.column_stack(
+        [across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)]
+    )
+
+
+def _east_and_north(point: Floats) -> Floats:
+    """The directions of a map that touches the globe above `point`, as two columns."""
+    longitude = np.arctan2(point[1], point[0])
+    east = np.array([-np.sin(longitude), np.cos(longitude), 0.0])
+    return np.column_stack([east, np.cross(point / max(float(np.linalg.norm(point)), 1e-9), east)])

@@ -11,7 +11,7 @@ from shared.algorithms import AUTO_METHODS, LATE, auto_methods
 from shared.messages import Task
 from shared.model import Problem
 from shared.objective import Score
-from shared.options import Options
+from shared.options import Options, has_sectors
 
 HEAT = (0.3, 0.01)
 # The late methods gain nothing in a shorter task.
@@ -28,7 +28,7 @@ class Polish:
             self._methods = auto_methods(problem)
         shapes: list[str] = [options.decoupling]
         if options.decoupling == "auto":
-            shapes = ["proximity"] if problem.travel.coordinates is None else ["proximity", "rasd"]
+            shapes = ["proximity", "rasd"] if has_sectors(problem) else ["proximity"]
             if len(problem.stops) <= 1.5 * self._size("proximity"):
                 shapes = ["none"]
         self._portfolio = Portfolio(self._methods, shapes, random)

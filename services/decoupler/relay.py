@@ -34,7 +34,7 @@ class Relay:
         self._drafts: list[Draft] = []
         self._has_run = False
         builds = ALGORITHMS[self._method].builds_first_plan
-        fits = len(problem.stops) <= MAX_WEDGE_STOPS
+        fits = len(problem.stops) <= MAX_WEDGE_STOPS and not problem.notes.warm_start
         self.first_method = self._method if builds and fits else "construct"
 
     def why_done(self) -> str | None:

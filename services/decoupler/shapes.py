@@ -12,11 +12,16 @@ from shared.arrays import Ints
 from shared.limits import MAX_WEDGE_STOPS
 from shared.model import Problem
 from shared.options import SECTORS
+from shared.plan import stops_of
+from shared.serving import can_serve
+from shared.stops import NONE
 
 # Fewer routes than this have too little to trade, however long they are.
 FEWEST_ROUTES = 5
 _SPARES_OF_A_KIND = 2
 _SPARE_KINDS = 12
+# Spare vehicles are chosen for at most this many of a wedge's loose stops, and of its others.
+_SAMPLE = 100
 _TRIES_FOR_DISJOINT = 12
 WEDGE_SIZE = 200
 # A sector draws in about half as many stops again, with the routes that enter it.
@@ -33,6 +38,8 @@ class Cutter:
     def __init__(self, problem: Problem, random: Random) -> None:
         self._problem, self._random = problem, random
         self._geography = Geography(problem)
+        self._is_mixed = bool(problem.fleet.kind.any())
+        self._has_homes = bool(problem.move_cost)
 
     def cut(self, board: Board, shape: str, size: int) -> Cut:
         """A wedge that is disjoint from those in flight if one turns up, or else one to race."""
@@ -81,17 +88,35 @@ class Cutter:
         return Cut(tuple(sorted(board.routes)), tuple(sorted(board.unassigned)))
 
     def with_spares(self, board: Board, cut: Cut) -> Cut:
-        """`cut` with a few idle vehicles of the kinds that start nearest to it."""
+        """`cut` with a few idle vehicles that could serve some of its stops."""
         kinds = list(board.spares(_SPARES_OF_A_KIND + len(cut.loose) // 2))
-        if len(kinds) > _SPARE_KINDS:
-            self._random.shuffle(kinds)
-            stop = cut.loose[0] if cut.loose else board.routes[cut.vehicles[0]][0]
-            starts = self._problem.fleet.start[[kind[0] for kind in kinds]]
-            away = self._problem.travel.legs(starts, self._problem.stops.location[[stop]])[0]
-            # Half by chance, since the only vehicle that can take a stop may start far away.
-            nearest = np.argsort(away, kind="stable")[: _SPARE_KINDS // 2].tolist()
-            kinds = [kinds[k] for k in sorted({*nearest, *range(_SPARE_KINDS // 2)})]
-        return Cut((*cut.vehicles, *(vehicle for kind in kinds for vehicle in kind)), cut.loose)
+        held = stops_of(board.held(cut.vehicles)) if self._is_mixed or self._has_homes else []
+        if self._is_mixed and kinds and (held or cut.loose):
+            kinds = self._useful(kinds, list(cut.loose), held)
+        spares = [vehicle for kind in kinds for vehicle in kind]
+        if self._has_homes:
+            # Stops may go back to their own vehicle for nothing, so one like it will not do.
+            homes = np.unique(self._problem.stops.home[[*held, *cut.loose]]).tolist()
+            spares += [v for v in homes if v >= 0 and board.is_spare(v)]
+        return Cut(tuple(dict.fromkeys([*cut.vehicles, *spares])), cut.loose)
+
+    def _useful(self, kinds: list[list[int]], loose: list[int], held: list[int]) -> list[list[int]]:
+        """Of the kinds that can serve a stop: the nearest, some by chance, one for each loose stop."""
+        problem, random = self._problem, self._random
+        random.shuffle(kinds)
+        loose, held = (random.sample(some, min(len(some), _SAMPLE)) for some in (loose, held))
+        stops, examples = np.array(loose + held), np.array([kind[0] for kind in kinds])
+        able = can_serve(problem, stops, examples)
+        useful = np.flatnonzero(able.any(axis=0))
+        if len(useful) > _SPARE_KINDS:
+            starts = problem.fleet.start[examples[useful]]
+            away = problem.travel.legs(starts, problem.stops.location[stops[:1]])[0]
+            nearest = useful[np.argsort(away, kind="stable")[: _SPARE_KINDS // 2]]
+            useful = np.union1d(nearest, useful[: _SPARE_KINDS // 2])
+            takers = able[: len(loose)]
+            takers = takers[takers.any(axis=1) & ~takers[:, useful].any(axis=1)]
+            useful = np.union1d(useful, takers.argmax(axis=1))
+        return [kinds[kind] for kind in useful]
 
     def _centre(self, board: Board) -> int:
         """Any stop, but an unassigned one more often than their number would give."""
@@ -104,19 +129,27 @@ class Cutter:
 def _gather(
     board: Board, stops: list[int], size: int, vehicles_taken: Container[int], taken: Container[int]
 ) -> tuple[Cut, bool]:
-    """Take the routes of `stops` in turn, and say whether they came to a wedge of `size`."""
+    """Take the routes of `stops` in turn, and say whether they came to a wedge of `size`.
+
+    A route holds its shipments whole, and an unassigned end of one brings the other.
+    """
     vehicles: dict[int, None] = {}
-    loose: list[int] = []
+    loose: dict[int, None] = {}
     count = 0
     owners: Iterable[int] = board.vehicle_of[stops].tolist()
     for stop, vehicle in zip(stops, owners, strict=True):
-        if vehicle in vehicles or vehicle in vehicles_taken or stop in taken:
+        if vehicle in vehicles or vehicle in vehicles_taken or stop in taken or stop in loose:
             continue
-        count += 1 if vehicle == NO_VEHICLE else len(board.routes[vehicle])
+        if vehicle != NO_VEHICLE:
+            brought = board.routes[vehicle]
+        else:
+            partner = int(board.problem.stops.partner[stop])
+            brought = (stop,) if partner == NONE else (stop, partner)
+        count += len(brought)
         if count > MAX_WEDGE_STOPS and (vehicles or loose):
             return Cut(tuple(vehicles), tuple(loose)), True
         if vehicle == NO_VEHICLE:
-            loose.append(stop)
+            loose |= dict.fromkeys(brought)
         else:
             vehicles[vehicle] = None
         if count >= size and (len(vehicles) >= FEWEST_ROUTES or count >= FEWEST_ROUTES * size):

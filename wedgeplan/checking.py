@@ -12,7 +12,7 @@ from shared.model import Objective
 from shared.notes import TravelSource
 from shared.plan import stops_of
 from shared.roads.osrm import Osrm
-from shared.roads.tables import with_travel
+from shared.roads.tables import Source, with_travel
 from shared.travel import Rounding
 from wedgeplan.loading import PlanSource, ProblemSource, load_plan, load_problem
 from wedgeplan.reading import ReadingOptions
@@ -56,6 +56,7 @@ def check(
     objective: Objective | None = None,
     rounding: Rounding | None = None,
     vehicles: int | None = None,
+    travel: Source = "auto",
     **options: Unpack[ReadingOptions],
 ) -> Report:
     """Check any solver's plan: a path, a file's content, a result, or stop ids by vehicle id.
@@ -65,7 +66,7 @@ def check(
     loaded = load_problem(problem, objective, rounding, vehicles, **options)
     # The plan is read first, so that a bad one is refused before any table is fetched.
     stated = load_plan(plan, loaded)
-    stated.problem = loaded = with_travel(loaded, Osrm.from_environment())
+    stated.problem = loaded = with_travel(loaded, Osrm.from_environment(), travel)
     found = stated.check()
     stated_rounding, stated_scale = _stated_terms(stated, found.score.cost)
     return Report(

@@ -19,7 +19,7 @@ class Labels:
         self._notes = notes
         types = [ROLE_NAMES[role] for role in stops.role.tolist()]
         descriptions = notes.stop_descriptions or ("",) * len(stops)
-        self.stops: list[Label] = list(zip(types, stops.ids, descriptions, strict=True))
+        self.stops = list(zip(types, stops.ids, descriptions, strict=True))
         self.locations: list[int] = stops.location.tolist()
         self._points: list[list[float]] = [] if coordinates is None else coordinates.tolist()
 

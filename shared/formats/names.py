@@ -6,7 +6,8 @@ from functools import cached_property
 
 from shared.model import Id
 
-_WHOLE = re.compile(r"([0-9]+)(?:[.,]0+)?")
+# Three zeros after the mark could be thousands.
+_WHOLE = re.compile(r"([0-9]+)(?:[.,]00?)?")
 
 
 class Names:

@@ -116,11 +116,12 @@ def test_the_order_of_the_rows_is_the_order_of_the_route():
 
 def test_leading_zeros_that_excel_dropped_are_never_guessed_between():
     problem = with_stops(day(), ids=("007", "08", "008", "p", "p"))
-    stated = read_stated_plan(b"vehicle,id\n2,7\n2,8\n2,p", problem)
+    stated = read_stated_plan(b"vehicle,id\n2,7\n2,8\n2,p\n2,7.000", problem)
     assert stated.routes == {1: (0,)}
     assert [fault.message for fault in stated.faults] == [
         'line 3: there is no stop "8"',
         'line 4: "p" is both a pickup and a delivery, so it needs a type',
+        'line 5: there is no stop "7.000"',
     ]
 
 

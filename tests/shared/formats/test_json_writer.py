@@ -8,6 +8,7 @@ from shared.check import check_plan
 from shared.formats import read_problem, read_stated_plan, write_plan
 from shared.formats.extras import Extras
 from shared.plan import Plan
+from shared.stops import ELSEWHERE
 from tests.dispatch import dispatch_problem
 from tests.shared.formats.days import PLAN, day, with_stops
 
@@ -100,6 +101,11 @@ def test_moves_are_listed_and_their_charge_is_apart():
     assert (document["summary"]["cost"], document["summary"]["move_cost"]) == (2074, 50)
     stated = read_stated_plan(json.dumps(document).encode(), problem)
     assert stated.states_cost(check_plan(problem, PLAN).score.cost)
+
+
+def test_a_move_from_a_vehicle_that_is_gone():
+    problem = with_stops(day(lost_homes={2: 9}), home=np.array([0, -1, ELSEWHERE, -1, -1]))
+    assert written(problem)["moved"] == [{"id": 3, "type": "job", "from": 9, "to": 2}]
 
 
 def test_a_broken_rule_has_vrooms_name():

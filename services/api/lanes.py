@@ -23,12 +23,13 @@ def lane_threads(settings: Settings) -> dict[str, int]:
     return {
         "submit": _AT_WORK + fetching,
         "large submit": _AT_WORK + fetching,
+        "change": _AT_WORK + fetching,
         "plan": _AT_WORK,
         "geometry": _AT_WORK + fetching,
         "vroom": _SPARE + settings.max_vroom_requests,
         "health": 1,
         # A stream holds its thread, and the application refuses those past `max_streams`.
-        "other": settings.api_threads + settings.max_streams + fetching,
+        "other": settings.api_threads + settings.max_streams,
     }
 
 
@@ -38,6 +39,8 @@ def lane_of(request: Any) -> str:
         return "other"
     if request.command == "POST" and request.path.endswith("/v1/jobs"):
         return "submit" if request.body_bytes_received <= _SMALL_BODY else "large submit"
+    if request.command == "POST" and request.path.endswith("/changes"):
+        return "change"
     if request.command == "POST" and is_vroom(request.path):
         return "vroom"
     if request.path.endswith("/plan"):

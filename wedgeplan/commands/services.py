@@ -71,6 +71,7 @@ def _serve(args: argparse.Namespace) -> int:
     from services.decoupler.service import run_decoupler
     from services.optimizer.pool import LocalPool, usable_cores
     from services.store.sql import SqlStore
+    from shared.messages import ENGINES
 
     url = settings.database_url or _LOCAL_DATABASE
     settings = replace(settings, vroom_wait=max(settings.vroom_wait, _COMPILE_SECONDS))
@@ -78,7 +79,7 @@ def _serve(args: argparse.Namespace) -> int:
         return 1
     with (
         closing(SqlStore(url)) as store,
-        LocalPool(args.workers or usable_cores()) as pool,
+        LocalPool(args.workers or usable_cores(), engines=ENGINES) as pool,
         ThreadPoolExecutor(1, "decoupler") as thread,
     ):
         jobs = thread.submit(run_decoupler, store, pool, lambda: (pool.workers(), 0), stop)
@@ -130,10 +131,12 @@ def _optimizer(args: argparse.Namespace) -> int:
     from services.optimizer.pool import usable_cores
     from services.optimizer.warmup import is_cached, warm_up
     from services.optimizer.worker import run_worker
+    from shared.messages import ENGINES
 
-    if not is_cached():
+    if not all(is_cached(engine=engine) for engine in ENGINES):
         logging.getLogger(__name__).info("compiling the search, which later starts will skip")
-    warm_up()
+    for engine in ENGINES:
+        warm_up(engine=engine)
     workers = args.workers or usable_cores()
     return 0 if run_worker(broker, workers, optimize, _stop_on_signal(), beat) else 1
 

@@ -5,8 +5,10 @@ import json
 from contextlib import ExitStack, closing
 
 import numpy as np
+import polyline
 import pytest
 
+from shared.messages import Subplan
 from tests.apis import answer_of
 from tests.osrm import stand_in, true_tables  # noqa: F401
 from tests.servers import wait_until
@@ -81,3 +83,21 @@ def test_a_spreadsheet_takes_its_fleet_from_options_or_a_second_file(web, store)
     form = {"problem": (io.BytesIO(ORDERS), "orders.csv"), "fleet": (vans, "vans.csv")}
     assert problem_of(store, web.post("/v1/jobs", data=form)).fleet.ids == ("Blue",)
     assert web.post("/v1/jobs?depot=1,2", json=DAY).json["field"] == "depot"
+
+
+def test_a_change_gets_its_new_legs_and_a_download_its_geometry(make_web, store, roads):
+    web = make_web(osrm_url=roads.url)
+    job_id = web.post("/v1/jobs", json=DAY).json["id"]
+    rush = {"add": {"jobs": [{"id": 2, "location": [7.42, 43.71]}]}}
+    roads.script = [(404, b"")]
+    assert web.post(f"/v1/jobs/{job_id}/changes", json=rush).status_code == 502
+    assert len(store.load(job_id).problem.stops) == 1
+    assert web.post(f"/v1/jobs/{job_id}/changes", json=rush).status_code < 300
+    job = store.load(job_id)
+    travel = job.problem.travel
+    assert np.array_equal(travel.durations, true_tables(travel.coordinates)[1])
+    assert roads.legs_served() == 3**2
+
+    assert store.merge(job_id, Subplan(job.revision, {0: (0, 1)}, (0, 1)), 0).outcome == "merged"
+    (route,) = web.get(f"/v1/jobs/{job_id}/plan?geometry=true").json["routes"]
+    assert polyline.decode(route["geometry"])[-2:] == [(43.7, 7.42), (43.71, 7.42)]

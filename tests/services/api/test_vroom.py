@@ -12,6 +12,7 @@ from services.decoupler.service import run_decoupler
 from services.optimizer.pool import LocalPool
 from services.store.records import Submission
 from services.store.transient import sweep, transient_key
+from shared.messages import ENGINES
 from shared.options import Options
 from tests.osrm import metres, stand_in  # noqa: F401
 from tests.servers import wait_until
@@ -32,8 +33,8 @@ MATRIX = {
 @pytest.fixture
 def workers(store):
     stop = threading.Event()
-    with LocalPool(1) as pool:
-        wait_until(pool.workers, 240, "the kernels")
+    with LocalPool(1, "lns", ENGINES) as pool:
+        wait_until(pool.workers, 280, "the kernels")
         thread = threading.Thread(target=run_decoupler, args=(store, pool, lambda: (1, 0), stop))
         thread.start()
         yield

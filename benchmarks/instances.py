@@ -9,10 +9,17 @@ from pathlib import Path
 from shared.errors import InputError
 
 # Names for the groups that the docs quote. Any folder, instance or glob is a set as well.
-SETS = {"rc1_10": "homberger/rc1_10_*", "six": "homberger/*_10_2", "thirty": "homberger/*_10_[1-5]"}
+SETS = {
+    "rc1_10": ["homberger/rc1_10_*"],
+    "six": ["homberger/*_10_2"],
+    "thirty": ["homberger/*_10_[1-5]"],
+    "li_lim_100": ["li_lim/l*[12][01][0-9]"],
+    "variants": ["PR11A", "PR01", "X101-FSMFD"],
+}
 _EXTENSIONS = (".txt", ".vrp", ".tsp", ".atsp")
 # A bare glob passes over these, or `*_10_2` would take in pickup and delivery.
 _ONLY_BY_FOLDER = ("li_lim",)
+_BEYOND_REFEREE = re.compile(rb"^\s*(VEHICLES_[A-Z_]+|CAPACITY_SECTION)", re.M)
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,11 @@ class Instance:
         found = re.fullmatch(r"cvrp/.*-k(\d+)", self.name)
         return int(found[1]) if found else None
 
+    @property
+    def is_variant(self) -> bool:
+        """Whether it has several depots or unlike vehicles, which a referee does not read."""
+        return bool(_BEYOND_REFEREE.search(self.path.read_bytes()))
+
 
 def select(data: Path, sets: list[str]) -> list[Instance]:
     """The instances of these sets, each once, in the order asked for."""
@@ -40,7 +52,8 @@ def select(data: Path, sets: list[str]) -> list[Instance]:
     files.sort(key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(9), file.name))
     chosen: dict[Instance, None] = {}
     for wanted in sets:
-        found = [file for file in files if _is_in(file, SETS.get(wanted, wanted).lower())]
+        patterns = [pattern.lower() for pattern in SETS.get(wanted, [wanted])]
+        found = [file for file in files if any(_is_in(file, pattern) for pattern in patterns)]
         if not found:
             known = ", ".join([*SETS, *sorted({file.path.parent.name for file in files})])
             raise InputError(f"{wanted} matches no instance in {data}: the sets are {known}")

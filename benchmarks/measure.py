@@ -45,7 +45,10 @@ def measure(
         if not record.faults:
             _read_history(record, history)
             _check(record, wedgeplan.check(instance.path, plan, **reading))
-            if referee:
+            _read_published(record, instance, reading)
+            if referee and instance.is_variant:
+                record.unrefereed = "the referee can't read this variant of VRPLIB"
+            elif referee:
                 _ask_referee(record, referee, instance.path, plan)
             if keep:
                 write_file(keep / f"{instance.path.stem}-{record.seed}.sol", plan.read_bytes())
@@ -83,8 +86,16 @@ def _check(record: Record, report: wedgeplan.Report) -> None:
     record.faults += [violation.message for violation in report.violations]
     if report.unassigned:
         record.faults.append(f"{report.unassigned} unassigned")
-    if report.stated_rounding != report.rounding:
+    if (report.stated_rounding, report.stated_scale) != (report.rounding, 1):
         record.faults.append(f"the plan states a cost of {report.stated_cost}")
+
+
+def _read_published(record: Record, instance: Instance, reading: dict[str, Any]) -> None:
+    """A variant's best known result is the .sol beside it, if that was made for this rounding."""
+    if instance.is_variant and (published := instance.path.with_suffix(".sol")).exists():
+        report = wedgeplan.check(instance.path, published, **reading)
+        if report.stated_rounding == report.rounding and not report.unassigned:
+            record.best_vehicles, record.best_cost = report.vehicles, report.cost
 
 
 def _ask_referee(record: Record, referee: Path, problem: Path, plan: Path) -> None:

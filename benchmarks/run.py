@@ -54,7 +54,8 @@ def _run_all(args: argparse.Namespace, options: list[str]) -> list[Record]:
     for seed in args.seeds:
         for instance in instances:
             run = Record(instance=instance.name, options=options, label=args.label, seed=seed)
-            if (done := earlier.get(run.key)) and (done.refereed or not args.referee):
+            done = earlier.get(run.key)
+            if done and (done.refereed or done.unrefereed or not args.referee):
                 runs.append(done)
                 print(show_run(done), flush=True)
             else:

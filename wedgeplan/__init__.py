@@ -21,8 +21,12 @@ if TYPE_CHECKING:
     from wedgeplan.plans import Plan as Plan
     from wedgeplan.plans import Result as Result
     from wedgeplan.plans import Route as Route
+    from wedgeplan.plans import Step as Step
     from wedgeplan.plans import Unassigned as Unassigned
+    from wedgeplan.problems import Break as Break
+    from wedgeplan.problems import Matrices as Matrices
     from wedgeplan.problems import Problem as Problem
+    from wedgeplan.problems import Shipment as Shipment
     from wedgeplan.problems import Stop as Stop
     from wedgeplan.problems import Vehicle as Vehicle
     from wedgeplan.solving import solve as solve
@@ -36,8 +40,8 @@ _NAMES = {
     "wedgeplan.client": ("Client", "ClientError"),
     "wedgeplan.errors": ("SolveError",),
     "wedgeplan.history": ("Commit", "Contribution"),
-    "wedgeplan.plans": ("Improvement", "Plan", "Result", "Route", "Unassigned"),
-    "wedgeplan.problems": ("Problem", "Stop", "Vehicle"),
+    "wedgeplan.plans": ("Improvement", "Plan", "Result", "Route", "Step", "Unassigned"),
+    "wedgeplan.problems": ("Break", "Matrices", "Problem", "Shipment", "Stop", "Vehicle"),
     "wedgeplan.solving": ("solve",),
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names}

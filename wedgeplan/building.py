@@ -1,166 +1,140 @@
-"""Turns a problem that was built in code into the model's columns."""
+"""Turns a problem that was built in code into records, and those into the model's columns."""
 
 import math
-from collections.abc import Sequence
-from numbers import Integral, Real
 from typing import Any
 
-import numpy as np
-
 from shared import model
-from shared.arrays import Floats
-from shared.errors import InputError
-from shared.limits import MAX_NUMBER
-from shared.travel import NOWHERE, Travel
-from wedgeplan.problems import Problem, Stop, Vehicle
+from shared.formats.vroom import records
+from shared.formats.vroom.building import clock_of
+from shared.formats.vroom.columns import Names, fleet_columns, stop_columns
+from shared.notes import Notes
+from shared.travel import NOWHERE
+from wedgeplan.fields import Fields, items_of
+from wedgeplan.places import Places
+from wedgeplan.problems import Break, Problem, Shipment, Stop, Vehicle
 
-_STOP_NUMBERS = ("service", "ready", "due")
-_VEHICLE_NUMBERS = (
-    "shift_start",
-    "shift_end",
-    "max_distance",
-    "fixed_cost",
-    "distance_cost",
-    "duration_cost",
-)
+_VEHICLE_NUMBERS = ("speed_factor", "max_tasks", "max_travel_time", "max_distance", "max_duration")
+_RATES = ("fixed_cost", "duration_cost", "task_cost", "distance_cost")
 
 
 def build(problem: Problem) -> model.Problem:
     """Refuses values of the wrong kind. Their ranges are left to `validate`."""
-    stops, vehicles = _items(problem.stops, Stop), _items(problem.vehicles, Vehicle)
-    places = _Places(problem)
-    at = [places.index(stop, "location") for stop in stops]
-    starts = [places.index(v, "depot" if v.start is None else "start") for v in vehicles]
-    ends = [places.index(v, "depot" if v.end is None else "end") for v in vehicles]
-    for vehicle, start, end in zip(vehicles, starts, ends, strict=True):
-        if start == end == NOWHERE:
-            raise _error(vehicle, "give it a depot, a start or an end")
-    demand = [_amounts(stop, "demand") for stop in stops]
-    capacity = [_amounts(vehicle, "capacity") for vehicle in vehicles]
-    width = max(map(len, demand + capacity), default=1)
-    return model.Problem(
-        model.Stops.of(
-            _ids(stops),
-            at,
-            _loads(stops, "demand", demand, width, 0),
-            priority=[_whole(stop, "priority", stop.priority) for stop in stops],
-            **{name: _column(stops, name) for name in _STOP_NUMBERS},
-        ),
-        model.Fleet.of(
-            _ids(vehicles),
-            starts,
-            ends,
-            _loads(vehicles, "capacity", capacity, width, math.inf),
-            **{name: _column(vehicles, name) for name in _VEHICLE_NUMBERS},
-        ),
-        places.travel(),
+    stops = items_of(problem.stops, Stop, "stops", "stops")
+    shipments = items_of(problem.shipments, Shipment, "shipments", "shipments")
+    vehicles = items_of(problem.vehicles, Vehicle, "vehicles", "vehicles")
+    maker = _Maker(Places(problem))
+    made = records.Records(
+        [maker.job(stop) for stop in stops],
+        [maker.shipment(row, shipment) for row, shipment in enumerate(shipments)],
+        [maker.vehicle(vehicle) for vehicle in vehicles],
     )
+    width, names = maker.load_width(), Names.of(made, Notes())
+    first, *others = map(maker.places.travel, names.profiles or [records.DEFAULT_PROFILE])
+    columns = stop_columns(made, maker.locations, names, width)
+    fleet = fleet_columns(made, maker.starts, maker.ends, names, width)
+    notes = Notes(
+        **names.notes(made),
+        travel_source="estimate"
+        if any(t.metric == "sphere" for t in (first, *others))
+        else "given",
+        real_units=bool(problem.geographic),
+        has_indexes=any(travel.metric == "matrix" for travel in (first, *others)),
+        clock=clock_of(columns, fleet) if problem.geographic else "number",
+        warnings=tuple(made.warnings),
+    )
+    return model.Problem(columns, fleet, first, other_travel=tuple(others), notes=notes)
 
 
-class _Places:
-    """Numbers the points of a problem, or takes its indexes as they are."""
+class _Maker:
+    """Makes records, and keeps their locations in the order of their rows."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._distances = _table("distances", problem.distances, math.inf)
-        self._durations = _table("durations", problem.durations, math.inf)
-        self._coordinates = _table("coordinates", problem.coordinates, math.nan)
-        tables = (self._distances, self._durations, self._coordinates)
-        self._indexed = any(table is not None for table in tables)
-        self._points: dict[tuple[float, ...], int] = {}
+    def __init__(self, places: Places) -> None:
+        self.places = places
+        self.locations: list[int] = []
+        self.starts: list[int] = []
+        self.ends: list[int] = []
+        self._loads: list[tuple[Fields, str, int]] = []
 
-    def index(self, item: Stop | Vehicle, name: str) -> int:
-        value = getattr(item, name)
-        if value is None and isinstance(item, Vehicle):
-            return NOWHERE
-        if self._indexed:
-            return _whole(item, f"{name}, an index into the matrix or the coordinates,", value)
-        point = tuple(_amounts(item, name))
-        if len(point) != 2 or not all(abs(axis) <= MAX_NUMBER for axis in point):
-            raise _error(item, f"without a matrix, {name} must be (x, y), not {value!r:.60}")
-        return self._points.setdefault(point, len(self._points))
+    def job(self, stop: Stop) -> records.Job:
+        fields = Fields(stop, "stop", "stops")
+        return records.Job(
+            **self._task(fields),
+            delivery=self._load(fields, "demand", 0),
+            pickup=self._load(fields, "pickup", 0),
+            skills=fields.skills(),
+            priority=fields.whole("priority"),
+        )
 
-    def travel(self) -> Travel:
-        if not self._indexed:
-            return Travel("euclidean", np.array(list(self._points), float).reshape(-1, 2))
-        if self._distances is not None:
-            return Travel("matrix", self._coordinates, self._distances, self._durations)
-        if self._durations is not None:
-            return Travel("matrix", self._coordinates, self._durations)
-        return Travel("euclidean", self._coordinates)
+    def shipment(self, row: int, shipment: Shipment) -> records.Shipment:
+        fields, ends = Fields(shipment, f"shipments[{row}]", "shipments"), []
+        for name in ("pickup", "delivery"):
+            if not isinstance(stop := getattr(shipment, name), Stop):
+                raise fields.error(f"{name} must be a wedgeplan.Stop, not {stop!r:.60}")
+            end = Fields(stop, name, "shipments")
+            if any(end.amounts("demand") + end.amounts("pickup")) or end.skills() or stop.priority:
+                raise end.error("give its amount, skills and priority to its Shipment instead")
+            ends.append(records.Task(**self._task(end)))
+        amount = self._load(fields, "amount", 0)
+        return records.Shipment(ends[0], ends[1], amount, fields.skills(), fields.whole("priority"))
 
+    def vehicle(self, vehicle: Vehicle) -> records.Vehicle:
+        fields = Fields(vehicle, "vehicle", "vehicles")
+        self.starts.append(self.places.index(fields, "depot" if vehicle.start is None else "start"))
+        self.ends.append(self.places.index(fields, "depot" if vehicle.end is None else "end"))
+        if self.starts[-1] == self.ends[-1] == NOWHERE:
+            raise fields.error("give it a depot, a start or an end")
+        label = f"vehicle {vehicle.id!r:.60}"
+        breaks = items_of(vehicle.breaks, Break, f"{label}: breaks", "vehicles")
+        rests = [self._break(Fields(rest, f"{label}, break", "vehicles")) for rest in breaks]
+        if len({rest.id for rest in rests}) < len(rests):
+            raise fields.error("two of its breaks have the same id")
+        numbers: dict[str, Any] = {name: fields.number(name) for name in _VEHICLE_NUMBERS}
+        return records.Vehicle(
+            fields.id(),
+            fields.text("description"),
+            fields.text("profile"),
+            fields.text("type"),
+            capacity=self._load(fields, "capacity", math.inf),
+            costs=records.Costs(*map(fields.number, _RATES)),
+            skills=fields.skills(),
+            time_window=(fields.number("shift_start"), fields.number("shift_end")),
+            breaks=rests,
+            **numbers,
+        )
 
-def _items(given: Any, kind: type) -> list[Any]:
-    field = f"{kind.__name__.lower()}s"
-    if not np.iterable(given):
-        raise InputError(f"{field} must be a list, not {given!r:.60}", field=field)
-    items = list(given)
-    for row, item in enumerate(items):
-        if not isinstance(item, kind):
-            cause = f"{field}[{row}] must be a wedgeplan.{kind.__name__}, not {item!r:.60}"
-            raise InputError(cause, field=field)
-    return items
+    def load_width(self) -> int:
+        """A default stands for every dimension. Any other load must state them all."""
+        width = max((size for _, _, size in self._loads), default=1) or 1
+        for fields, name, size in self._loads:
+            if size != width:
+                raise fields.error(f"{name} must have {width} amounts, as others have, not {size}")
+        return width
 
+    def _task(self, fields: Fields) -> dict[str, Any]:
+        self.locations.append(self.places.index(fields, "location"))
+        return {
+            "id": fields.id(),
+            "description": fields.text("description"),
+            "setup": fields.number("setup"),
+            "service": fields.number("service"),
+            "setup_per_type": fields.by_type("setup_by_type"),
+            "service_per_type": fields.by_type("service_by_type"),
+            "time_windows": fields.windows(),
+        }
 
-def _ids(items: Sequence[Stop | Vehicle]) -> tuple[model.Id, ...]:
-    """Ids that come from numpy or pandas become Python's own."""
-    names: list[Any] = [item.id for item in items]
-    return tuple(name.item() if isinstance(name, np.generic) else name for name in names)
+    def _break(self, fields: Fields) -> records.Break:
+        if not isinstance(fields.id(), int | str):
+            raise fields.error("an id must be text or a whole number")
+        return records.Break(
+            fields.id(),
+            fields.text("description"),
+            fields.number("service"),
+            fields.windows(),
+            self._load(fields, "max_load", math.inf),
+        )
 
-
-def _table(name: str, given: Any, for_none: float) -> Floats | None:
-    if given is None:
-        return None
-    try:
-        table = np.asarray(given)
-        if table.dtype == object:
-            table = np.where(np.equal(table, np.array(None)), for_none, table)
-        if table.ndim == 2:
-            return np.array(table, float, order="C")
-    except (ValueError, TypeError, OverflowError):
-        pass
-    raise InputError(f"{name} must be rows of numbers, all of one length", field=name)
-
-
-def _column(items: Sequence[Stop | Vehicle], name: str) -> list[float]:
-    return [_number(item, name, getattr(item, name)) for item in items]
-
-
-def _amounts(item: Stop | Vehicle, name: str) -> list[float]:
-    value = getattr(item, name)
-    several = np.iterable(value) and not isinstance(value, str | bytes)
-    return [_number(item, name, amount) for amount in (value if several else [value])]
-
-
-def _loads(
-    items: Sequence[Stop | Vehicle], name: str, rows: list[list[float]], width: int, default: float
-) -> Floats:
-    """The default stands for every dimension. Any other load must state them all."""
-    loads = np.full((len(items), width), default, float)
-    for row, amounts in enumerate(rows):
-        if len(amounts) == width:
-            loads[row] = amounts
-        elif amounts != [default]:
-            cause = f"{name} must have {width} amounts, as others have, not {len(amounts)}"
-            raise _error(items[row], cause)
-    return loads
-
-
-def _number(item: Stop | Vehicle, name: str, value: Any) -> float:
-    try:
-        if not isinstance(value, str | bytes):
-            return float(value)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    raise _error(item, f"{name} must be a number, not {value!r:.60}")
-
-
-def _whole(item: Stop | Vehicle, name: str, value: Any) -> int:
-    is_whole = isinstance(value, Integral) or (isinstance(value, Real) and value % 1 == 0)
-    if not (is_whole and 0 <= int(value) <= MAX_NUMBER):
-        raise _error(item, f"{name} must be a whole number from 0, not {value!r:.60}")
-    return int(value)
-
-
-def _error(item: Stop | Vehicle, cause: str) -> InputError:
-    noun = "stop" if isinstance(item, Stop) else "vehicle"
-    return InputError(f"{noun} {item.id!r:.60}: {cause}", field=f"{noun}s")
+    def _load(self, fields: Fields, name: str, default: float) -> list[float]:
+        if (amounts := fields.amounts(name)) == [default]:
+            return []
+        self._loads.append((fields, name, len(amounts)))
+        return amounts

@@ -11,7 +11,7 @@ from shared import formats, model
 from shared.check import check_routes
 from shared.errors import InputError
 from shared.formats.reading import Reading
-from shared.formats.stated import StatedPlan
+from shared.formats.stated import StatedPlan, Task
 from shared.plan import Plan as ModelPlan
 from shared.travel import Rounding
 from shared.validate import validate
@@ -24,7 +24,7 @@ from wedgeplan.reading import plain_options
 # A path, a file's content, VROOM's JSON as a dict, or a problem built in code.
 ProblemSource: TypeAlias = FilePath | bytes | Mapping[str, Any] | Problem
 # A path, a file's content, an earlier result, or the ids of each vehicle's stops by its id.
-PlanSource: TypeAlias = FilePath | bytes | Plan | Mapping[Any, Iterable[model.Id]]
+PlanSource: TypeAlias = FilePath | bytes | Plan | Mapping[Any, Iterable[Task]]
 
 
 def load_problem(
@@ -55,25 +55,21 @@ def load_plan(source: PlanSource, problem: model.Problem) -> StatedPlan:
     if not isinstance(source, Plan | Mapping):
         data = _content(source, "plan", "a result, or a dict of routes")
         return formats.read_stated_plan(data, problem, source=name_of(source, "plan"))
-    stated = StatedPlan(problem)
-    stops = {name: row for row, name in enumerate(problem.stops.ids)}
-    vehicles = {name: row for row, name in enumerate(problem.fleet.ids)}
     if isinstance(source, Plan):
-        stated.unassigned += stated.rows("unassigned", [s.id for s in source.unassigned], stops)
-        source = {route.vehicle: route.stops for route in source.routes}
-    for name, route in source.items():
-        place = f"route {name!r:.60}"
-        names = _stop_ids(place, route)
-        stated.add_route(place, name, vehicles.get(name), stated.rows(place, names, stops))
-    return stated
+        routes = {route.vehicle: route.tasks for route in source.routes}
+        return StatedPlan.of_routes(problem, routes, [(s.type, s.id) for s in source.unassigned])
+    return StatedPlan.of_routes(problem, {v: _tasks(v, route) for v, route in source.items()})
 
 
-def _stop_ids(place: str, route: Any) -> list[model.Id]:
+def _tasks(vehicle: object, route: Any) -> list[Task]:
+    """A stop goes by its id, or by (type, id) where stops of two types share that id."""
     if np.iterable(route) and not isinstance(route, str | bytes):
-        names = list(route)
-        if all(isinstance(name, str | Real) for name in names):
-            return names
-    raise InputError(f"{place} must be a list of stop ids, not {route!r:.60}", field="plan")
+        tasks = list(route)
+        ids = (task[1] if isinstance(task, tuple) and len(task) == 2 else task for task in tasks)
+        if all(isinstance(name, str | Real) for name in ids):
+            return tasks
+    cause = f"must be a list of stop ids, not {route!r:.60}"
+    raise InputError(f"route {vehicle!r:.60} {cause}", field="plan")
 
 
 def load_initial(source: PlanSource, problem: model.Problem, *, resized: bool = False) -> ModelPlan:

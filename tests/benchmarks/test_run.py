@@ -12,7 +12,7 @@ BEST_KNOWN = "set,instance,objective,rounding,vehicles,distance\nsolomon,T1,flee
 @pytest.fixture
 def data(tmp_path):
     names = ("solomon/T1.txt", "homberger/rc1_10_10.txt", "homberger/rc1_10_2.txt")
-    files = dict.fromkeys((*names, "li_lim/lc1_10_2.txt"), SOLOMON)
+    files = dict.fromkeys((*names, "li_lim/lc1_10_2.txt", "li_lim/lr112.txt"), SOLOMON)
     for name, text in (files | {"cvrp/T-n4-k1.vrp": VRPLIB, "best_known.csv": BEST_KNOWN}).items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(text)
@@ -25,6 +25,7 @@ def test_sets_folders_names_and_globs(data):
 
     assert names("rc1_10") == ["rc1_10_2", "rc1_10_10"]
     assert names("six") == names("*_10_2") == ["rc1_10_2"]
+    assert names("li_lim_100") == ["lr112"]
     assert names("cvrp", "t1", "solomon") == ["T-n4-k1", "T1"]
     with pytest.raises(InputError, match="T2 matches no instance"):
         names("T2")
@@ -53,6 +54,19 @@ def test_a_referee_that_finds_another_distance_fails_the_run(data, capsys):
     referee.write_text("""print('{"vehicles": 2, "distance": 26, "faults": []}')""")
     assert run.main([str(data), "T1", "--iterations", "500", "--referee", str(referee)]) == 1
     assert "referee: 2 vehicles, distance 26" in capsys.readouterr().out
+
+
+def test_a_variant_is_measured_against_its_solution_and_not_refereed(data, capsys):
+    (data / "formats").mkdir()
+    (data / "formats/PR01.vrp").write_text("VEHICLES_FIXED_COST: 7\n" + VRPLIB)
+    (data / "formats/PR01.sol").write_text("Route #1: 1 2\nRoute #2: 3\nCost: 39000\n")
+    referee = data / "referee.py"
+    referee.write_text("raise SystemExit(2)")
+    flags = ["--iterations", "500", "--rounding", "exact", "--referee", str(referee)]
+    assert run.main([str(data), "variants", *flags]) == 0
+    shown = capsys.readouterr().out
+    assert "mean cost  39.00 (best known 39.00)" in shown
+    assert "unrefereed 1 runs" in shown
 
 
 def test_there_is_no_gap_between_unequal_fleets():

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from wedgeplan import InputError, Problem, Stop, Vehicle, check
+from wedgeplan import Break, InputError, Matrices, Problem, Shipment, Stop, Vehicle, check
 
 VAN = Vehicle("van", (0, 0))
 STOP = Stop("a", (3, 4))
@@ -44,6 +44,56 @@ def test_defaults_stand_for_every_dimension_and_numpy_values_will_do():
 
 
 @pytest.mark.parametrize(
+    ("stop", "kept", "broken"),
+    [
+        ({"skills": "cold"}, {"skills": {"cold", 2}}, {"skills": [2]}),
+        ({"pickup": 3}, {"capacity": 3}, {"capacity": 2}),
+        ({"setup": 4}, {"shift_end": 14}, {"shift_end": 13}),
+        ({"windows": [(20, 30), (0, 4)]}, {"shift_end": 25}, {"shift_end": 24}),
+        ({"service_by_type": {"slow": 9}}, {"shift_end": 10}, {"shift_end": 18, "type": "slow"}),
+        ({"setup_by_type": {"slow": 9}}, {"shift_end": 10}, {"shift_end": 18, "type": "slow"}),
+        ({"ready": 50, "service": 2}, {"max_duration": 12}, {"max_duration": 11}),
+        ({"due": 1}, {"speed_factor": 5}, {"speed_factor": 2}),
+        ({}, {"max_travel_time": 10}, {"max_travel_time": 9}),
+        ({}, {"max_tasks": 1}, {"max_tasks": 0}),
+        ({"due": 8}, {"breaks": [Break(1, 3, due=2)]}, {"breaks": [Break(1, 4, due=2)]}),
+        (
+            {"demand": 2},
+            {"breaks": [Break(1, 0, windows=[(0, 2)], max_load=2)]},
+            {"breaks": [Break(1, 0, windows=[(0, 2)], max_load=1)]},
+        ),
+    ],
+)
+def test_each_constraint_reaches_the_check(stop, kept, broken):
+    fleet = [Vehicle("kept", (0, 0), **kept), Vehicle("broken", (0, 0), **broken)]
+    problem = Problem([Stop("a", (3, 4), **stop)], fleet)
+    assert check(problem, {"kept": ["a"]}).valid
+    assert not check(problem, {"broken": ["a"]}).valid
+
+
+def test_the_ends_of_a_shipment_may_share_an_id():
+    shipment = Shipment(Stop(1, (3, 4)), Stop(1, (3, 0)), amount=2)
+    problem, ends = Problem([], [VAN], shipments=[shipment]), [("pickup", 1), ("delivery", 1)]
+    assert check(problem, {"van": ends}).cost == 12
+    assert check(problem, {"van": ends}).valid
+    assert not check(problem, {"van": ends[::-1]}).valid
+
+
+def test_profiles_cost_matrices_and_task_costs():
+    bike = Matrices(distances=[[0, 10], [20, 0]], costs=[[0, 100], [0, 0]])
+    fleet = [Vehicle("van", 0, task_cost=2), Vehicle("bike", 0, profile="bike")]
+    tables = {"distances": [[0, 1], [2, 0]], "profiles": {"bike": bike}}
+    problem = Problem([Stop(1, 1, service=4)], fleet, **tables)
+    assert [check(problem, {vehicle: [1]}).cost for vehicle in ("van", "bike")] == [11, 130]
+
+
+def test_geographic_points_get_an_estimate_in_metres():
+    problem = Problem([Stop(1, (0, 1))], [Vehicle(1, start=(0, 0))], geographic=True)
+    report = check(problem, {1: [1]})
+    assert (report.travel, report.cost) == ("estimate", pytest.approx(1.4 * 111_195, abs=1))
+
+
+@pytest.mark.parametrize(
     ("problem", "message"),
     [
         (Problem([STOP], []), "no vehicles"),
@@ -68,7 +118,27 @@ def test_defaults_stand_for_every_dimension_and_numpy_values_will_do():
         (Problem([], [Vehicle(1, 0)], distances=[[0, 1], [1]]), "distances must be rows"),
         (Problem([], [Vehicle(1, 0)], distances=[[0, 1]]), "distances must have the shape"),
         (Problem([], [Vehicle(1, 0)], distances=[[0, -1], [1, 0]]), r"distances\[0\]\[1\]"),
-        ({"stops": []}, "a problem is a path"),
+        ([STOP], "a problem is a path"),
+        ({"vehicles": [{"id": 1, "start": 0}]}, r"vehicles\[0\].start: must be"),
+        (Problem([Stop(1, (0, 0), due=9, windows=[(1, 2)])], [VAN]), "stop 1: give windows, or"),
+        (Problem([Stop(1, (0, 0), windows=(1, 2))], [VAN]), r"must be \(start, end\), not 1"),
+        (Problem([Stop(1, (0, 0), windows=[(0, 9), (5, 4)])], [VAN]), "ends at 4, before it"),
+        (Problem([Stop(1, (0, 0), skills=[None])], [VAN]), "stop 1: a skill must be text"),
+        (Problem([Stop(1, (0, 0), service_by_type={"a": -1})], [VAN]), "service_by_type.a must"),
+        (Problem([Stop(1, (35, 139))], [VAN], geographic=True), "stop 1: the latitude"),
+        (Problem([], [VAN], shipments=[Shipment(STOP, (1, 1))]), "delivery must be a wedgeplan"),
+        (
+            Problem([], [VAN], shipments=[Shipment(Stop(1, (0, 0), demand=1), STOP)]),
+            "pickup 1: give its amount",
+        ),
+        (Problem([], [Vehicle(1, (0, 0), breaks=[Break(1, 5)] * 2)]), "breaks have the same id"),
+        (Problem([], [Vehicle(1, (0, 0), breaks=[Break(1, -5)])]), "vehicle 1: .*break"),
+        (Problem([], [Vehicle(1, (0, 0), speed_factor=0)]), "vehicle 1: speed"),
+        (Problem([], [Vehicle(1, 0)], costs=[[0]]), "costs needs distances or durations"),
+        (
+            Problem([], [Vehicle(1, 0)], profiles={"bike": Matrices(durations=[[0]])}),
+            "no matrices for 'car'",
+        ),
     ],
 )
 def test_a_bad_problem_names_the_place_and_the_cause(problem, message):

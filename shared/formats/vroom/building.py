@@ -45,14 +45,15 @@ def build(records: Records) -> Problem:
         has_distances=profiles.has_distances(travels),
         has_indexes=bool(records.matrices),
         has_loads=width > 0,
-        clock=_clock(stops, fleet),
+        clock=clock_of(stops, fleet),
         warm_start=warm_start,
         warnings=tuple(records.warnings),
     )
     return Problem(stops, fleet, travels[0], other_travel=tuple(travels[1:]), notes=notes)
 
 
-def _clock(stops: Stops, fleet: Fleet) -> Literal["day", "unix"]:
+def clock_of(stops: Stops, fleet: Fleet) -> Literal["day", "unix"]:
+    """Whether times in seconds count from a midnight or from 1970."""
     opens = np.concatenate([stops.ready, fleet.shift_start])
     closes = np.concatenate([stops.due, fleet.shift_end])
     dated = (closes > _LIKELY_DATES[0]) & (closes < _LIKELY_DATES[1])

@@ -48,8 +48,6 @@ def test_a_problem_and_its_plan_read_the_same(text, save):
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "not a text file"),
         (VRPLIB.encode("utf-16")[:-1], "cut short"),
         (BEST.encode(), "a plan, not a problem"),
-        (b'{"vehicles": [], "jobs": []}', "VROOM JSON"),
-        (b"25 200 1\n0 40 50 0 0 1236 0 0 0\n", "Li & Lim"),
         (b"id,x,y\n1,2,3\n", "spreadsheets"),
     ],
 )

@@ -110,7 +110,7 @@ def test_a_section_that_is_not_honoured_is_refused_by_name(name):
         (edited(VRPLIB, ": 4", ": 4000000000"), "line 3: DIMENSION must be"),
         (edited(VRPLIB, "3 6 8", "3 six 8"), 'line 9: x "six" is not a number'),
         (edited(VRPLIB, "4 7", "9 7"), "line 15: there is no node 9"),
-        (edited(VRPLIB, "1\n-1", "1\n2\n-1"), "line 16: .*several depots"),
+        (edited(VRPLIB, "1\n-1", "1\n2\n-1"), "line 13: node 2 is the depot"),
         (with_lines("CAPACITY : 20"), "line 16: CAPACITY was already given on line 5"),
         (VRPLIB.partition("DEMAND")[0].encode(), "line 10: the file ends with no DEMAND_SECTION"),
         (explicit("UPPER_ROW", "1 2 3 4 5"), "line 5: .* has 5 numbers, .* needs 6"),

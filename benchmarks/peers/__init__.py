@@ -1,0 +1,1 @@
+"""Other solvers, run for comparison. They need the extra `peers`."""

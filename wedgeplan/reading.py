@@ -30,7 +30,7 @@ class ReadingOptions(TypedDict, total=False):
 
 
 def plain_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    """As `Reading` takes them: the fleet's file is read, and the rest spelt as on a command line."""
+    """As `Reading` takes them: the fleet's file is read, and the rest is spelt as flags are."""
     known = {"objective", "rounding", "vehicles", *ReadingOptions.__annotations__}
     if unknown := options.keys() - known:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")

@@ -20,9 +20,13 @@ _HEAD_LINES = 30
 
 
 def recognises(text: Text) -> bool:
-    """Whether the file has one of Solomon's headings."""
+    """Whether the file has Solomon's headings. A spreadsheet may have any one word of them."""
     head = [line[:200] for _, line in text.head(_HEAD_LINES)]
-    return any(_FLEET.match(line) or _HEADER.match(line) for line in head)
+    fleet = [line for line in head if _FLEET.match(line)]
+    header = [line for line in head if _HEADER.match(line) and not re.search("[,;|]", line)]
+    if any("NUMBER" in line.upper() for line in fleet):
+        return bool(header) or not any(re.search("[,;|]", line) for line in head[2:])
+    return any(_HEADER_ORDER.match(line) for line in header)
 
 
 def read(text: Text) -> Problem:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from shared.formats.text import Text, quote
 
 TOUR_TYPES = ("TSP", "ATSP", "TSPTW")
-_TYPES = (*TOUR_TYPES, "VRP", "CVRP", "ACVRP", "DVRP", "DCVRP", "VRPTW", "CVRPTW")
+_TYPES: tuple[str, ...] = (*TOUR_TYPES, "VRP", "CVRP", "ACVRP", "DVRP", "DCVRP", "VRPTW", "CVRPTW")
 # Several depots, stops that only some vehicles may serve, and mixed fleets.
 _TYPES += tuple(f"{kind}VRP{timed}" for kind in ("MD", "SD", "HF") for timed in ("", "TW"))
 
@@ -56,6 +56,11 @@ _UNSUPPORTED = {
 }
 
 _KEYWORD = re.compile(r"(?!(?:inf|nan)\b)([A-Z]\w*)\s*([:=]?)\s*(.*)", re.I | re.S)
+_TELLTALE = re.compile(
+    r"(DIMENSION[\s:=]+\d+|(NODE_COORD|DEMAND|DEPOT|TIME_WINDOW)_SECTION[\s:]*)\s*(#|$)"
+    r"|EDGE_WEIGHT_|TYPE[\s:=]+[A-Z]*(VRP|TSP)",
+    re.I,
+)
 _MOST_NAMED = 8
 
 
@@ -74,10 +79,8 @@ class Part:
 
 
 def recognises(text: Text) -> bool:
-    """Whether a key or a section of this format comes early in the file."""
-    found = (_KEYWORD.match(line[:200]) for _, line in text.head(100))
-    names = {match[1].upper() for match in found if match and (match[2] or "_" in match[1])}
-    return any(name in _HONOURED for name in names)
+    """Whether the file soon has a line that no spreadsheet has, not even as a title."""
+    return any(_TELLTALE.match(line[:200]) for _, line in text.head(100))
 
 
 def split(text: Text) -> dict[str, Part]:

@@ -1,21 +1,21 @@
-"""Spreadsheets of orders and vehicles, as CSV or as workbooks."""
+"""Spreadsheets of orders and vehicles, as CSV or as workbooks.
 
-from shared.errors import InputError
-from shared.formats.reading import Reading
+`files` finds the tables in the sheets, `columns` chooses what is read of them, `orders` and
+`vehicles` read their rows, and `assembly` makes the model's columns.
+"""
+
+from shared.formats.sheets.delimited import best_separator
+from shared.formats.sheets.headers import Headers
+from shared.formats.sheets.problem import read
+from shared.formats.sheets.workbooks import is_workbook
 from shared.formats.text import Text
-from shared.model import Problem
 
-
-def is_workbook(data: bytes) -> bool:
-    """Whether these bytes are for `read`, and not to be decoded as text."""
-    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+__all__ = ["is_workbook", "read", "recognises"]
 
 
 def recognises(text: Text) -> bool:
-    """Whether a text that no other format took is a table."""
-    return any(mark in line for _, line in text.head(5) for mark in ",;")
-
-
-def read(data: bytes, source: str, reading: Reading) -> Problem:
-    """The problem, not yet validated. Of the general options, it has applied `vehicles`."""
-    raise InputError(f"{source}: spreadsheets are not supported")
+    """Whether a text that no other format took is a table, with known headers or not."""
+    separator, known = best_separator(text.content, Headers())
+    lines = [line for _, line in text.head(10)]
+    is_ruled = separator != "\t" and sum(line.count(separator) > 1 for line in lines) > 1
+    return known > 1 or is_ruled or text.content[:4].lower() == "sep="

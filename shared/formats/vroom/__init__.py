@@ -1,5 +1,6 @@
 """Problems in VROOM's JSON: text to a document, that to records, and those to columns."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,10 +15,12 @@ from shared.model import Problem
 
 __all__ = ["Records", "build", "extend", "load", "parse", "read", "read_document", "recognises"]
 
+_START = re.compile(r"""\s*(//.*\n\s*)*+(\{|\[\s*([\[\]{"]|\d+\s*,|$))""")
+
 
 def recognises(text: Text) -> bool:
-    """Whether the file starts as JSON does."""
-    return text.content.lstrip()[0] in "{["
+    """Whether the file starts as JSON does, and not with a title in brackets."""
+    return bool(_START.match(text.content))
 
 
 def read(text: Text) -> Problem:

@@ -48,12 +48,29 @@ def test_a_problem_and_its_plan_read_the_same(text, save):
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "not a text file"),
         (VRPLIB.encode("utf-16")[:-1], "cut short"),
         (BEST.encode(), "a plan, not a problem"),
-        (b"id,x,y\n1,2,3\n", "spreadsheets"),
+        (b"2 4 48 4\n500 200\n", "Cordeau"),
     ],
 )
 def test_a_file_that_is_no_problem_is_named_for_what_it_is(data, cause):
     with pytest.raises(InputError, match=f"^day.txt.*{cause}"):
         read_problem(data, source="day.txt")
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Customer No,lat,lon,weight",
+        "Customer No\tlat\tlon\tweight",
+        "service_time,lat,lon,weight",
+        "Vehicles: 4\nid,lat,lon,weight",
+        "Vehicle\nid,lat,lon,weight",
+        "[Monday]\nid,lat,lon,weight",
+    ],
+)
+def test_a_spreadsheet_is_not_taken_for_a_format_whose_word_it_uses(head):
+    row = ("\t" if "\t" in head else ",").join(["1", "43.7", "7.4", "5"])
+    problem = read_problem(f"{head}\n{row}\n".encode(), depot="43.6,7.4")
+    assert problem.stops.demand.tolist() == [[5]]
 
 
 def test_a_message_quotes_little_and_no_control_characters():

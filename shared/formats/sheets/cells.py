@@ -1,0 +1,155 @@
+"""A sheet as rows of cells, whatever file it came from."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from decimal import Decimal
+from typing import TypeAlias
+
+from shared.errors import InputError
+from shared.formats.text import quote
+from shared.limits import MAX_STOPS
+
+MAX_ROWS = MAX_STOPS + 1_000
+MAX_COLUMNS = 500
+MAX_CELLS = 5_000_000
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\xad"))
+
+
+class UnclearError(ValueError):
+    """What is wrong with a value. Whoever catches this knows where the value stands."""
+
+
+@dataclass(frozen=True)
+class Broken:
+    """A cell with no value to read. That matters only in a column that is used."""
+
+    cause: str
+
+
+@dataclass(frozen=True)
+class Number:
+    """A workbook's number, and its digits as the workbook shows them: 007 for 7."""
+
+    value: float
+    shown: str
+
+
+# A time of day is a timedelta, and an empty cell is "".
+Cell: TypeAlias = str | Number | datetime | timedelta | Broken
+
+
+@dataclass
+class Grid:
+    """The rows of a sheet that hold anything, by their numbers. Columns count from 0."""
+
+    source: str
+    name: str = ""
+    # Of a text file.
+    separator: str = ""
+    # How many cells a row has, counting the empty ones at its end.
+    widths: dict[int, int] = field(default_factory=dict)
+    rows: dict[int, list[Cell]] = field(default_factory=dict)
+    hidden_rows: set[int] = field(default_factory=set)
+    # (row, column) of the cells that repeat the top of a merged range, and the rows that have
+    # a range across columns.
+    copies: set[tuple[int, int]] = field(default_factory=set)
+    banners: set[int] = field(default_factory=set)
+    _cells: int = 0
+
+    def add(self, number: int, cells: list[Cell]) -> None:
+        """Take a row. Refuses a sheet as soon as it passes a limit."""
+        self._cells += (width := len(cells))
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            self.rows[number], self.widths[number] = cells, width
+        for size, most, what in (
+            (len(self.rows), MAX_ROWS, "rows"),
+            (len(cells), MAX_COLUMNS, "columns"),
+            (self._cells, MAX_CELLS, "cells"),
+        ):
+            if size > most:
+                raise self.error(f"a sheet may have up to {most:,} {what}", number)
+
+    def merge(self, top: int, bottom: int, left: int, right: int) -> None:
+        """Repeat a merged range's value in each of its rows. Its bounds are inclusive."""
+        if right > left:
+            self.banners.add(top)
+        if left >= len(first := self.rows.get(top, [])):
+            return
+        self._cells += min(bottom - top, MAX_ROWS)
+        if self._cells > MAX_CELLS:
+            raise self.error(f"a sheet may have up to {MAX_CELLS:,} cells", top)
+        for number in range(top + 1, min(bottom, top + MAX_ROWS) + 1):
+            if cells := self.rows.get(number):
+                cells += [""] * (left + 1 - len(cells))
+                cells[left] = first[left]
+                self.copies.add((number, left))
+
+    def place(self, row: int | None = None) -> str:
+        """The file, the sheet and the row, for a message."""
+        sheet = f", sheet {quote(self.name)}" if self.name else ""
+        return f"{self.source}{sheet}{'' if row is None else f', row {row}'}"
+
+    def error(self, cause: str, row: int | None = None) -> InputError:
+        """An error that says where it is."""
+        return InputError(f"{self.place(row)}: {cause}")
+
+
+def tidy(text: str) -> str:
+    """Without the spaces around it, and the marks that do not show."""
+    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+
+
+def number_cell(value: float, pattern: str, is_time: bool, epoch: datetime) -> Cell:
+    """A workbook's number under its format, which alone tells a time from a quantity."""
+    if not abs(value) < 1e300:
+        return Broken("the number is too large")
+    if is_time:
+        if not 0 <= value < 200_000:
+            return Broken(f"{value} is formatted as a date or a time, and is neither")
+        span = timedelta(seconds=round(value * 86_400))
+        if "[h" not in pattern.lower() and value >= 366:
+            return epoch + span
+        if value >= 3 and "[h" not in pattern.lower():
+            return Broken(f"{value:g} is formatted as a date or a time: format it as a number")
+        return span
+    # A workbook keeps 15 digits, and what follows them is the noise of binary fractions.
+    digits = f"{Decimal(value if isinstance(value, int) else f'{value:.15g}'):f}"
+    if re.fullmatch("0{2,40}", pattern) and digits.isdigit():
+        digits = digits.zfill(len(pattern))
+    elif pattern in ("0.00", "00.00") and round(value, 2) == value:
+        digits = f"{value:.2f}"
+    return Number(value, digits)
+
+
+def text_of(cell: Cell) -> str:
+    """What a person sees in a cell."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, Number):
+        return cell.shown
+    if isinstance(cell, Broken):
+        raise UnclearError(cell.cause)
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ").removesuffix(" 00:00:00")
+    return show_clock(cell.total_seconds())
+
+
+def show_clock(seconds: float) -> str:
+    """09:30, with seconds if it has any."""
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
+
+
+def letters(column: int) -> str:
+    """A, B, ..., Z, AA."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def some(items: list[str], most: int = 8) -> str:
+    """A list for a message."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more

@@ -1,0 +1,167 @@
+"""Reads times of day and spans of them."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta
+from typing import NamedTuple, TypeAlias
+
+from shared.formats.sheets.cells import Cell, UnclearError, text_of
+from shared.formats.sheets.dates import Dates, from_serial
+from shared.formats.sheets.tables import Column
+from shared.formats.sheets.words import size_of
+from shared.formats.text import quote
+
+HOUR, DAY = 3600, 86_400
+
+_TIME = re.compile(
+    r"(\d\d?)(?:(?::|[.,]| ?[hu] ?)([0-5]\d)(?:[:.]([0-5]\d)(?:\.\d+)?)?)? ?"
+    r"(?:([ap])\.? ?m?\.?|h|hs|hrs?|uhr|uur|u|o'clock)?"
+)
+_WORDS = {"noon": 12, "midday": 12, "midi": 12, "midnight": 0, "minuit": 0}
+_NEXT_DAY = re.compile(r" ?\(?(?:\+ ?1 ?d?|next day)\)?$")
+_ZONE = re.compile(r"(?<=\d) ?(z|utc|(?:\+|(?<=:\d\d:\d\d)-|(?<=\.\d{3})-)\d\d:?\d\d)$")
+_DASH = re.compile(r" ?(?:[-\u2010-\u2015\u2212~/]|\.\.) ?| (?:to|until|till|bis|à|a|tot|and|et) ")
+_LIST = re.compile(r"[;|\n&]|, |,(?=\d\d?[:h])| (?:or|and|et|ou|und|oder|y|e|en|/|\+) ")
+_BEFORE = re.compile(
+    r"(?:before|by|until|till|bis|vor|avant|antes de|hasta|entro|voor|<=?|-) ?(.+)"
+)
+_AFTER = re.compile(
+    r"(?:after|from|ab|nach|après|apres|dès|desde|dopo|vanaf|na|>=?) ?(.+)|(.+?) ?[-+]"
+)
+_LEAD = re.compile(r"^(?:from|between|von|de|entre|dalle|van) ")
+_PACKED = re.compile(r"[\d:.h]+-[\d:.h]+([ ,/][\d:.h]+-[\d:.h]+)+")
+_LONGEST = 400
+
+
+class Moment(NamedTuple):
+    """Seconds after the midnight of a day, which may be left unsaid."""
+
+    day: date | None
+    seconds: float
+
+
+# Either end may be open.
+Span: TypeAlias = tuple[Moment | None, Moment | None]
+
+
+class Clock:
+    """Reads the times of one problem, which must agree on dates and on the time zone."""
+
+    def __init__(self, cells: Iterable[Cell], date_order: str | None) -> None:
+        distinct = set(cells)
+        self.dates = Dates(distinct, date_order)
+        # 0540 shows that 720 is a time of day too, and no count of minutes.
+        self._is_military = any(re.match(r"0\d{3}\b", c) for c in distinct if isinstance(c, str))
+        self._zone: str | None = None
+        self._spans: dict[Cell, list[Span]] = {}
+
+    def day(self, cell: Cell, column: Column | None = None) -> date:
+        """A date. A time after it is dropped."""
+        text = " ".join(text_of(cell)[:_LONGEST].split())
+        if re.fullmatch(r"20\d{6}", text):
+            text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+        if re.fullmatch(r"\d{5}", text) and (serial := from_serial(int(text))):
+            return serial.date()
+        if (day := self.dates.split(text)[0]) is None:
+            raise UnclearError(f"{quote(text)} is not a date, such as 2027-03-24")
+        return day
+
+    def moment(self, cell: Cell, column: Column | None = None, *, is_end: bool = False) -> Moment:
+        """A time of day, perhaps after a date. A date alone is that day's start, or its end."""
+        if isinstance(cell, timedelta):
+            return Moment(None, cell.total_seconds())
+        text = " ".join(text_of(cell)[:_LONGEST].lower().split())
+        if isinstance(cell, datetime) and len(text) == len("2027-03-24") and column:
+            # A workbook does not tell a date from its midnight. `windows` does, by the start.
+            return Moment(cell.date(), 0)
+        if re.fullmatch(r"\d{1,12}([.,]\d+)?", text):
+            return self._from_number(text, column.meaning.unit if column else "")
+        day, rest = self.dates.split(text)
+        if day and not rest:
+            return Moment(day, DAY if is_end else 0)
+        if day and (zone := _ZONE.search(rest)):
+            rest = rest[: zone.start()]
+            self._check_zone(text, zone[1])
+        rest, later = _NEXT_DAY.subn("", rest)
+        return Moment(day, _seconds(rest, text) + DAY * later)
+
+    def spans(self, cell: Cell, column: Column | None = None) -> list[Span]:
+        """From "09:00-12:00", "9-12; 14-17" or "before 11:00"."""
+        if cell not in self._spans:
+            text = re.sub(r"[^\S\n]+", " ", text_of(cell).lower())
+            if len(text) > _LONGEST:
+                raise UnclearError(f"{quote(text)} is too long for times")
+            parts = [text] if text.startswith(("between", "entre")) else _LIST.split(text)
+            if _PACKED.fullmatch(text):
+                parts = re.split("[ ,/]", text)
+            try:
+                self._spans[cell] = [self._span(part.strip()) for part in parts if part.strip()]
+            except UnclearError:
+                if len(parts) == 1 or not self.dates.split(text)[0]:
+                    raise
+                # The comma was that of "March 24, 2027".
+                self._spans[cell] = [self._span(text)]
+        return self._spans[cell]
+
+    def _span(self, text: str) -> Span:
+        body, fault = _LEAD.sub("", text), None
+        for dash in _DASH.finditer(body):
+            left, right = body[: dash.start()], body[dash.end() :]
+            try:
+                start, end = self.moment(left), self.moment(right, is_end=True)
+            except UnclearError as error:
+                fault = error if "may " in str(error) else fault
+                continue
+            # "2-4 pm" starts in the afternoon, and "9-1 pm" does not.
+            is_bare = re.search(r"\d ?p", right) and not re.search("[ap]", left)
+            if is_bare and start.seconds + 12 * HOUR <= end.seconds and start.seconds < 12 * HOUR:
+                start = Moment(start.day, start.seconds + 12 * HOUR)
+            return start, end
+        if fault:
+            raise fault
+        if found := _BEFORE.fullmatch(text):
+            return None, self.moment(found[1], is_end=True)
+        if found := _AFTER.fullmatch(text):
+            return self.moment(found[1] or found[2]), None
+        wanted = '"09:00-12:00", "before 12:00" or "after 09:00"'
+        raise UnclearError(f"{quote(text)} is not a span of time, such as {wanted}")
+
+    def _from_number(self, text: str, unit: str) -> Moment:
+        value = float(text.replace(",", "."))
+        whole, _, decimals = text.replace(",", ".").partition(".")
+        if unit in ("s", "min") and value * size_of(unit) < 31 * DAY:
+            return Moment(None, round(value * size_of(unit)))
+        if value % 1 and (serial := from_serial(value)):
+            return Moment(serial.date(), round(value % 1 * DAY))
+        if len(whole) in (3, 4) and not value % 1:
+            hours, minutes = divmod(int(whole), 100)
+            is_round = minutes in (0, 15, 30, 45, 59) or (self._is_military and minutes < 60)
+            if is_round and hours <= 24:
+                return Moment(None, hours * HOUR + minutes * 60)
+        elif value <= 24 and not value % 1:
+            return Moment(None, value * HOUR)
+        elif value < 1 and decimals not in ("15", "25", "30", "45", "50"):
+            return Moment(None, round(value * DAY / 60) * 60)
+        elif value < 24 and (
+            decimals == "3" or (len(decimals) == 2 and decimals < "60" and value > 1)
+        ):
+            return Moment(None, int(whole) * HOUR + int(decimals.ljust(2, "0")) * 60)
+        raise UnclearError(f"{quote(text)} may be read as several times: write it as in 09:30")
+
+    def _check_zone(self, text: str, zone: str) -> None:
+        zone = "+0000" if zone in ("z", "utc") else zone.replace(":", "")
+        if self._zone not in (None, zone):
+            raise UnclearError(f"{quote(text)} is in another time zone than the times before it")
+        self._zone = zone
+
+
+def _seconds(text: str, whole: str) -> float:
+    if text in _WORDS:
+        return _WORDS[text] * HOUR
+    if found := _TIME.fullmatch(re.sub(r"^(\d\d?)(\d\d)(?= ?[a-z])", r"\1:\2", text)):
+        hours, minutes, seconds = (int(part or 0) for part in found.groups()[:3])
+        if found[4] and (hours <= 12 or found[4] == "p") and hours < 24:
+            return (hours % 12 + 12 * (found[4] == "p")) * HOUR + minutes * 60 + seconds
+        if not found[4] and hours < 48:
+            return hours * HOUR + minutes * 60 + seconds
+    raise UnclearError(f"{quote(whole)} is not a time, such as 09:30")

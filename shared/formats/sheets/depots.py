@@ -1,0 +1,89 @@
+"""Finds the places at which vehicles start and end."""
+
+from dataclasses import dataclass, field
+
+from shared.errors import InputError
+from shared.formats.sheets import vocabulary as known
+from shared.formats.sheets.cells import Cell, UnclearError, some, text_of
+from shared.formats.sheets.clock import Span
+from shared.formats.sheets.orders import Order, is_called_depot
+from shared.formats.sheets.places import Point, looks_like_point, point
+from shared.formats.sheets.tables import Row
+from shared.formats.sheets.words import says
+from shared.formats.text import quote
+from shared.stops import SINGLE
+
+
+@dataclass(frozen=True)
+class Base:
+    """Where a vehicle starts or ends, what said so, and when it is open."""
+
+    place: Point
+    origin: Row | str
+    hours: list[Span] = field(default_factory=list)
+
+
+class Depots:
+    """A row with no load becomes a depot, and is no order, when a vehicle is based there."""
+
+    def __init__(self, orders: list[Order], option: str | None, source: str) -> None:
+        self._orders, self._option, self._source = orders, option, source
+        self._named: dict[str, list[Order]] = {}
+        for order in orders:
+            if is_called_depot(order, loosely=False):
+                order.type = "depot"
+            for name in {_plain(text) for text in (order.id, order.name, order.address)} - {""}:
+                self._named.setdefault(name, []).append(order)
+        self._default: Base | None = None
+        self.is_default_used = False
+        if option is not None:
+            try:
+                self._default = self.find(option, "depot")
+            except UnclearError as error:
+                raise InputError(f"depot {error}", field="depot") from None
+
+    def find(self, cell: Cell, origin: Row | str) -> Base:
+        """The place that a cell names: a row's id, name or address, or coordinates."""
+        text = text_of(cell)
+        rows = self._named.get(_plain(text), [])
+        if not rows and looks_like_point(cell):
+            return Base(point(cell), origin)
+        if not rows and says(text, known.DEPOT):
+            return self.default(origin if isinstance(origin, Row) else None)
+        rows = [order for order in rows if order.type == "depot"] or rows
+        if not rows:
+            wanted = "latitude and longitude, nor the id or name of a row among the orders"
+            raise UnclearError(f"{quote(text)} is neither {wanted}; addresses are not looked up")
+        if len({order.place for order in rows}) > 1:
+            numbers = some([str(order.row.number) for order in rows])
+            raise UnclearError(f"{quote(text)} may be any of the rows {numbers} of the orders")
+        return self._base(rows[0])
+
+    def default(self, vehicle: Row | None) -> Base:
+        """The depot of a vehicle that names none."""
+        self.is_default_used = True
+        if self._default is None:
+            rows = [order for order in self._orders if order.type == "depot"]
+            rows = rows or [order for order in self._orders if is_called_depot(order, loosely=True)]
+            if len(rows) != 1:
+                numbers = some([str(order.row.number) for order in rows])
+                cause = (
+                    f"there are depots in rows {numbers}: choose one with --depot, or with the "
+                    'fleet\'s column "start"'
+                    if rows
+                    else "there is no depot: give --depot LATITUDE,LONGITUDE, or a row of the "
+                    'orders that is named "depot", or a fleet with a column "start"'
+                )
+                place = vehicle.place() if vehicle else self._source
+                raise InputError(f"{place}: {cause}", field="depot")
+            self._default = self._base(rows[0])
+        return self._default
+
+    def _base(self, order: Order) -> Base:
+        if not order.has_load and order.role == SINGLE:
+            order.type = "depot"
+        return Base(order.place, order.row, order.spans if order.type == "depot" else [])
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.casefold().split())

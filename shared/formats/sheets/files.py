@@ -1,0 +1,132 @@
+"""Picks the table of orders and the table of vehicles from the files that were given."""
+
+from dataclasses import dataclass
+
+from shared.errors import InputError
+from shared.formats.reading import Reading
+from shared.formats.sheets import vocabulary as known
+from shared.formats.sheets.cells import Broken, Grid, some, text_of
+from shared.formats.sheets.columns import PLACES
+from shared.formats.sheets.decoding import decode
+from shared.formats.sheets.delimited import best_separator, read_delimited
+from shared.formats.sheets.headers import Headers
+from shared.formats.sheets.tables import Table, find_tables
+from shared.formats.sheets.words import says
+from shared.formats.sheets.workbooks import is_workbook, read_workbook
+from shared.formats.text import quote
+
+MAX_TEXT_BYTES = 2**27
+
+
+@dataclass(frozen=True)
+class Sources:
+    """The tables that a problem is read from."""
+
+    orders: Table
+    fleet: Table | None
+    depots: Table | None
+
+
+def find_sources(data: bytes, source: str, reading: Reading, warnings: list[str]) -> Sources:
+    """A fleet's own file overrules a sheet of vehicles beside the orders."""
+    headers = Headers(reading.columns)
+    grids = _grids(data, source, reading, headers, warnings)
+    tables = [table for grid in grids for table in find_tables(grid, headers)]
+    orders = _orders(tables, grids, source, reading.sheet)
+    others = [table for table in tables if table is not orders]
+    depots = next((t for t in others if says(t.grid.name, known.DEPOT) and _has_places(t)), None)
+    fleets = [table for table in others if table.kind == "vehicles" and table is not depots]
+    if reading.fleet is not None:
+        name = reading.fleet_source or "fleet"
+        own = _grids(reading.fleet, name, reading, headers, warnings)
+        found = [table for grid in own for table in find_tables(grid, headers, is_fleet=True)]
+        if not (fleets := [table for table in found if table.kind == "vehicles"]):
+            wanted = '"vehicle", "capacity" or "shift"'
+            raise InputError(
+                f"{name}: no row is a header of vehicles, such as {wanted}", field="fleet"
+            )
+    fleets = [table for table in fleets if table.rows] or fleets
+    fleets = [table for table in fleets if says(table.grid.name, known.FLEET_SHEETS)] or fleets
+    if len(fleets) > 1:
+        cause = f'the vehicles may be {_list(fleets)}: name their sheet "Fleet", or keep only one'
+        raise InputError(f"{fleets[0].grid.source}: {cause}", field="fleet")
+    chosen = Sources(orders, fleets[0] if fleets else None, depots)
+    headers.refuse_unused()
+    used = [table for table in (orders, chosen.fleet, depots) if table]
+    for table in tables:
+        if all(table is not t for t in used) and any(table.grid is t.grid for t in used):
+            if table.kind == "orders" and table.header_row > orders.header_row:
+                raise table.grid.error("a second table starts here: keep one", table.header_row)
+            warnings.append(f"{table.grid.place(table.header_row)}: this table is not used")
+    if unused := [quote(g.name) for g in grids if g.rows and all(g is not t.grid for t in used)]:
+        warnings.append(f"{source}: sheets that are not used: {some(unused)}")
+    return chosen
+
+
+def _grids(
+    data: bytes, source: str, reading: Reading, headers: Headers, warnings: list[str]
+) -> list[Grid]:
+    if is_workbook(data):
+        return [_split_lines(g, headers) for g in read_workbook(data, source, reading.sheet)]
+    if len(data) > MAX_TEXT_BYTES:
+        raise InputError(f"{source}: a CSV file may hold up to {MAX_TEXT_BYTES:,} bytes")
+    text, guesses = decode(data, source, reading.encoding)
+    if text.lstrip().startswith("<"):
+        raise InputError(f"{source}: this is HTML or XML: open it and save it as .xlsx or .csv")
+    warnings += guesses
+    return [_split_lines(read_delimited(text, source, headers), headers)]
+
+
+def _split_lines(grid: Grid, headers: Headers) -> Grid:
+    """Excel leaves each line in column A when a CSV file has another separator than its own."""
+    if any(len(cells) > 1 or isinstance(cells[0], Broken) for cells in grid.rows.values()):
+        return grid
+    text = "\n".join(text_of(cells[0]) for cells in grid.rows.values())
+    if best_separator(text, headers)[1] < 2 or text.count("\n") >= len(grid.rows):
+        return grid
+    split = read_delimited(text, grid.source, headers)
+    numbers = list(grid.rows)
+    split.rows = {numbers[line - 1]: cells for line, cells in split.rows.items()}
+    split.widths = {numbers[line - 1]: width for line, width in split.widths.items()}
+    split.name = grid.name
+    return split
+
+
+def _has_places(table: Table) -> bool:
+    return any(column.meaning.what in PLACES for column in table.columns)
+
+
+def _orders(tables: list[Table], grids: list[Grid], source: str, sheet: str | None) -> Table:
+    if sheet is not None:
+        names = [grid.name for grid in grids if grid.name]
+        grids = [grid for grid in grids if grid.name.strip().casefold() == sheet.strip().casefold()]
+        if not grids:
+            wanted = f"one of {some(list(map(quote, names)), 30)}" if names else "left out for CSV"
+            raise InputError(f"sheet must be {wanted}, not {quote(sheet)}", field="sheet")
+        tables = [table for table in tables if table.grid is grids[0]]
+    found = [table for table in tables if table.kind == "orders"]
+    if not found and tables:
+        cause = "this is a table of vehicles: give the orders first, and this file with --fleet"
+        raise tables[0].grid.error(cause, tables[0].header_row)
+    if not found:
+        wanted = '"id", "latitude" and "longitude"; --columns says what other headers mean'
+        cause = f"no row is a header with columns such as {wanted}"
+        raise InputError(f"{source}: {cause if any(g.rows for g in grids) else 'it is empty'}")
+    for suits in (
+        lambda table: not says(table.grid.name, known.DEPOT),
+        lambda table: bool(table.rows),
+        lambda table: says(table.grid.name, known.ORDER_SHEETS),
+        _has_places,
+    ):
+        found = list(filter(suits, found)) or found
+    if any(table.grid is not found[0].grid for table in found):
+        cause = f"the orders may be {_list(found)}: choose one with --sheet"
+        raise InputError(f"{source}: {cause}", field="sheet")
+    return found[0]
+
+
+def _list(tables: list[Table]) -> str:
+    places = [
+        f"on {quote(t.grid.name)}" if t.grid.name else f"under row {t.header_row}" for t in tables
+    ]
+    return " or ".join(places[:10])

@@ -1,0 +1,160 @@
+"""Matches the orders' loads to the fleet's capacities, and brings both to one unit."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+from shared.errors import InputError
+from shared.formats.sheets import vocabulary as known
+from shared.formats.sheets.cells import Cell, UnclearError, some, text_of
+from shared.formats.sheets.headers import ANY_LOAD, interpret
+from shared.formats.sheets.numbers import Numbers
+from shared.formats.sheets.tables import Column, Row, Table
+from shared.formats.sheets.words import key, kind_of, says, size_of, unit_of, words
+from shared.formats.text import quote
+
+
+@dataclass
+class Dimension:
+    """One measure of load. Its unit is the first that the orders name."""
+
+    name: str
+    unit: str = ""
+    delivered: Column | None = None
+    collected: Column | None = None
+    capacity: Column | None = None
+    # From the option, which overrules the column.
+    limit: float | None = None
+
+    def amount(self, numbers: Numbers, cell: Cell, column: Column | None) -> float:
+        """A cell's load in this dimension's unit."""
+        value, rest = numbers.quantity(cell, column)
+        unit = column.meaning.unit if column else ""
+        if rest and not (unit := unit_of("".join(words(rest)))):
+            names = known.DIMENSIONS.get(self.name, self.name)
+            is_piece = says(rest, known.DIMENSIONS["quantity"]) and not kind_of(self.unit)
+            if not (is_piece or says(rest, names) or says(f"{rest}s", names)):
+                raise UnclearError(
+                    f"{quote(text_of(cell))} is not a number, or not in a known unit"
+                )
+        if kind_of(unit) not in ("weight", "volume"):
+            if rest and unit:
+                raise UnclearError(f"{quote(text_of(cell))} is not a load")
+            return value
+        self.unit = self.unit or unit
+        is_other = self.name in ("weight", "volume") and kind_of(unit) != self.name
+        if is_other or kind_of(unit) != kind_of(self.unit):
+            raise UnclearError(f"{quote(text_of(cell))} is a {kind_of(unit)}, unlike the orders")
+        return value if unit == self.unit else round(value * size_of(unit) / size_of(self.unit), 9)
+
+    def read(self, row: Row, column: Column | None, numbers: Numbers) -> float | None:
+        """A row's load, or None if its cell is blank."""
+        return row.read(column, lambda cell, column: self.amount(numbers, cell, column))
+
+
+def named_by_both(orders: Table, fleet: Table | None, capacity: str | None) -> set[str]:
+    """Dimensions outside the vocabulary, as with the columns "Kegs" and "Capacity kegs"."""
+    limited = {column.meaning.dimension for column in fleet.columns} if fleet else set()
+    limited |= {_dimension_of(name)[0] for name in re.findall("([^,;=]+)=", capacity or "")}
+    return limited & {column.meaning.dimension for column in orders.columns} - {""}
+
+
+def find_dimensions(orders: Table) -> list[Dimension]:
+    """In the order of the orders' columns."""
+    found: dict[str, Dimension] = {}
+    columns = [c for c in orders.having("load", "pickup") if any(True for _ in orders.values(c))]
+    named = {column.meaning.dimension for column in columns} - {ANY_LOAD}
+    for column in sorted(columns, key=lambda column: column.index):
+        name, unit = column.meaning.dimension, column.meaning.unit
+        is_pickup = column.meaning.what == "pickup"
+        if is_pickup and name == ANY_LOAD and named and len(columns) > len(named):
+            delivered = [c.meaning.dimension for c in columns if c.meaning.what == "load"]
+            if ANY_LOAD not in delivered and len(delivered) > 1:
+                raise orders.error(column, f'say what it measures, as in "pickup {delivered[0]}"')
+            name = delivered[0] if len(delivered) == 1 else name
+        dimension = found.setdefault(name, Dimension(name))
+        if kind_of(unit) in ("weight", "volume"):
+            dimension.unit = dimension.unit or unit
+        setattr(dimension, "collected" if is_pickup else "delivered", column)
+    return list(found.values())
+
+
+def match_fleet(dimensions: list[Dimension], fleet: Table, warnings: list[str]) -> None:
+    """Give each dimension its column of capacities."""
+    columns = [c for c in fleet.having("load") if any(True for _ in fleet.values(c))]
+    names = [column.meaning.dimension for column in columns]
+    for column, name in zip(columns, names, strict=True):
+        try:
+            dimension = _counterpart(dimensions, name, names)
+        except UnclearError as error:
+            raise fleet.error(column, f'{error}, as in "capacity {dimensions[0].name}"') from None
+        if dimension:
+            dimension.capacity = column
+        else:
+            cause = f"column {column} is not used, since the orders have no such load"
+            warnings.append(f"{fleet.grid.place()}: {cause}")
+    unmatched = [dimension for dimension in dimensions if not dimension.capacity]
+    if columns and dimensions and len(unmatched) == len(dimensions):
+        loads = some([dimension.name for dimension in dimensions])
+        raise fleet.error(columns[0], f"it limits {names[0]}, but the orders have {loads}")
+
+
+def _counterpart(dimensions: list[Dimension], name: str, names: list[str]) -> Dimension | None:
+    """The orders' dimension that a capacity limits. `names` are those of all the capacities."""
+    if same := next((dimension for dimension in dimensions if dimension.name == name), None):
+        return same
+    free = [dimension for dimension in dimensions if dimension.name not in names]
+    spare = [other for other in names if all(other != dimension.name for dimension in dimensions)]
+    if name == ANY_LOAD and len(free) > 1:
+        raise UnclearError(f"the orders have {some([d.name for d in free])}: say which it limits")
+    if len(free) == 1 and ANY_LOAD in (name, free[0].name):
+        if len(spare) > 1 and name != ANY_LOAD:
+            raise UnclearError(f"the orders' load may be {' or '.join(spare)}: name it in both")
+        return free[0]
+    return None
+
+
+def match_option(dimensions: list[Dimension], capacity: str, decimal: str | None) -> None:
+    """Give each dimension its limit from "800", "800; 6" or "weight=800,pallets=6"."""
+    numbers = Numbers(None, decimal)
+    try:
+        if not dimensions:
+            raise UnclearError('limits nothing: the orders have no column such as "weight"')
+        for name, unit, text in (entries := _entries(capacity, dimensions)):
+            dimension = _counterpart(dimensions, name, [entry[0] for entry in entries])
+            if dimension is None or dimension.limit is not None:
+                loads = some([dimension.name for dimension in dimensions])
+                raise UnclearError(f"must name each load once, from {loads}; not {quote(name)}")
+            column = Column(0, "", replace(interpret("", "vehicles"), unit=unit))
+            dimension.limit = dimension.amount(numbers, text, column)
+    except UnclearError as error:
+        hint = f', as in "{dimensions[0].name}=800"' if "say which" in str(error) else ""
+        raise InputError(f"capacity {quote(capacity)}: {error}{hint}", field="capacity") from None
+
+
+def _entries(capacity: str, dimensions: list[Dimension]) -> list[tuple[str, str, str]]:
+    """The dimension, the unit in its name and the amount of each part of the option."""
+    if "=" in capacity:
+        parts = [part.partition("=") for part in re.split(r"[,;](?=\s*[^\W\d][^,;]*=)", capacity)]
+        return [(*_dimension_of(name), amount.strip()) for name, _, amount in parts]
+    is_one = len(dimensions) == 1 or re.fullmatch(r"\d{1,3},\d{3}\D*", capacity)
+    amounts = [part.strip() for part in re.split(";" if is_one else "[,;]", capacity)]
+    kinds = [kind_of(unit_of(key(re.sub(r"^[\d.,\s]+", "", amount)))) for amount in amounts]
+    if all(any(kind == dimension.name for dimension in dimensions) for kind in kinds):
+        return [(kind, "", amount) for kind, amount in zip(kinds, amounts, strict=True)]
+    if len(amounts) == len(dimensions):
+        return [(d.name, "", amount) for d, amount in zip(dimensions, amounts, strict=True)]
+    return [(ANY_LOAD, "", amount) for amount in amounts]
+
+
+def _dimension_of(name: str) -> tuple[str, str]:
+    meaning = interpret(f"capacity {name}", "vehicles")
+    return meaning.dimension, meaning.unit
+
+
+def capacities(dimensions: list[Dimension], row: Row | None, numbers: Numbers) -> list[float]:
+    """A vehicle's capacity in each dimension. A blank cell sets no limit."""
+    limits = [
+        d.read(row, d.capacity, numbers) if row and d.limit is None else d.limit for d in dimensions
+    ]
+    return [math.inf if limit is None else limit for limit in limits]

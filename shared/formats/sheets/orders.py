@@ -1,0 +1,234 @@
+"""Reads the rows of orders: single stops, the two ends of shipments, and depots."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from shared.formats.sheets import vocabulary as known
+from shared.formats.sheets.cells import Cell, UnclearError, text_of
+from shared.formats.sheets.clock import DAY, Clock, Moment, Span
+from shared.formats.sheets.loads import Dimension
+from shared.formats.sheets.numbers import Numbers
+from shared.formats.sheets.places import Point
+from shared.formats.sheets.sites import no_coordinates, row_point
+from shared.formats.sheets.tables import Column, Row, Table
+from shared.formats.sheets.windows import row_spans
+from shared.formats.sheets.words import is_blank, joined, keys, says, words
+from shared.formats.text import quote
+from shared.stops import DELIVERY, PICKUP, SINGLE
+
+MAX_PRIORITY = 100
+_TYPES = {
+    "depot": known.DEPOT,
+    "pickup": f"{known.PICKUP}, p",
+    "delivery": known.DELIVERY,
+    "visit": known.VISIT,
+}
+
+
+@dataclass(eq=False)
+class Order:
+    """A stop or a depot, as its row has it."""
+
+    row: Row
+    id: str
+    name: str
+    address: str
+    place: Point
+    # A key of _TYPES, or "".
+    type: str
+    spans: list[Span]
+    service: float | None
+    setup: float
+    delivered: list[float]
+    collected: list[float]
+    skills: list[str] = field(default_factory=list)
+    priority: int = 0
+    role: int = SINGLE
+    partner: "Order | None" = None
+
+    @property
+    def has_load(self) -> bool:
+        """Whether anything is brought or taken."""
+        return any(self.delivered) or any(self.collected)
+
+
+def read_orders(
+    table: Table, dimensions: list[Dimension], clock: Clock, decimal: str | None
+) -> list[Order]:
+    """Each row's stop, or its two stops if it has a place of pickup too."""
+    numbers = Numbers(table, decimal)
+    orders: list[Order] = []
+    lost: list[Row] = []
+    has_origins = bool(table.having("pickup_latitude", "pickup_coordinates", "pickup_lon_lat"))
+    strict = any(_type(row, strict=False) in ("pickup", "delivery") for row in table.rows)
+    for row in table.rows:
+        place, origin = row_point(row), row_point(row, "pickup_") if has_origins else None
+        if (place is None and (origin is None or row.text("address"))) or (
+            origin is None and row.text("pickup_address") and has_origins
+        ):
+            lost.append(row)
+            continue
+        kind = _type(row, strict=strict)
+        if place and not origin and row.text("pickup_address"):
+            cause = 'it has no coordinates: add "pickup latitude" and "pickup longitude"'
+            raise row.error(table.find("pickup_address"), cause)
+        ends = [
+            _stop(row, prefix, at, kind, dimensions, numbers, clock)
+            for prefix, at in (("pickup_", origin), ("", place))
+            if at
+        ]
+        if len(ends) == 2:
+            ends[0].name = ends[0].name or ends[1].name
+            join(ends[0], ends[1])
+        elif origin or kind == "pickup":
+            ends[0] = _as_collection(ends[0])
+        orders += ends
+    if lost:
+        raise no_coordinates(lost)
+    return orders
+
+
+def _stop(
+    row: Row,
+    prefix: str,
+    place: Point,
+    kind: str,
+    dimensions: list[Dimension],
+    numbers: Numbers,
+    clock: Clock,
+) -> Order:
+    find = row.table.find
+    loads = [[d.delivered for d in dimensions], [d.collected for d in dimensions]]
+    for column in (*loads[0], *loads[1]):
+        if column and (row.number, column.index) in row.table.grid.copies:
+            raise row.error(column, "it is merged with the row above: give each row its own load")
+    delivered, collected = (
+        [d.read(row, column, numbers) or 0.0 for d, column in zip(dimensions, side, strict=True)]
+        for side in loads
+    )
+    spans = _spans(row, prefix, clock)
+    if kind == "pickup" and not prefix and not find("pickup_latitude"):
+        spans = _spans(row, "pickup_", clock, or_whole_day=False) or spans
+    return Order(
+        row,
+        row.text("id"),
+        row.text(f"{prefix}name"),
+        row.text(f"{prefix}address"),
+        place,
+        kind,
+        spans,
+        row.read(find(f"{prefix}service") or find("service"), numbers.duration),
+        row.read(find(f"{prefix}setup") or find("setup"), numbers.duration) or 0.0,
+        delivered,
+        collected,
+        read_skills(row),
+        row.read(find("priority"), lambda cell, at: _priority(cell, at, numbers)) or 0,
+    )
+
+
+def _spans(row: Row, prefix: str, clock: Clock, *, or_whole_day: bool = True) -> list[Span]:
+    table = row.table
+    day = row.read(table.find(f"{prefix}date"), clock.day) or row.read(
+        table.find("date"), clock.day
+    )
+    meanings = f"{prefix}window", f"{prefix}ready", f"{prefix}due"
+    numbers = sorted({column.meaning.number for column in table.having(*meanings)})
+    spans = [span for number in numbers for span in row_spans(row, clock, meanings, day, number)]
+    if day and or_whole_day:
+        opens, closes = Moment(day, 0), Moment(day, DAY)
+        return [(start or opens, end or closes) for start, end in spans or [(None, None)]]
+    return spans
+
+
+def _type(row: Row, *, strict: bool) -> str:
+    """Where the column tells pickups from deliveries, every word in it must be known."""
+    table = row.table
+    if table.find("is_depot") and says(row.text("is_depot"), known.YES):
+        return "depot"
+    if table.find("is_pickup") and says(row.text("is_pickup"), known.YES):
+        return "pickup"
+    if is_blank(text := row.text("type")):
+        return ""
+    for kind, phrases in _TYPES.items():
+        if says(text, phrases):
+            return kind
+    if strict:
+        cause = f"{quote(text)} is not one of delivery, pickup, service and depot"
+        raise row.error(table.find("type"), cause)
+    return ""
+
+
+def _as_collection(order: Order) -> Order:
+    """On the row of a pickup, the plain columns of load say what is taken on board."""
+    if any(order.collected) and any(order.delivered) and order.collected != order.delivered:
+        return order
+    collected = order.collected if any(order.collected) else order.delivered
+    return replace(order, type="pickup", collected=collected, delivered=[0.0] * len(collected))
+
+
+def _priority(cell: Cell, column: Column, numbers: Numbers) -> int:
+    if isinstance(cell, str) and not cell[:1].isdigit():
+        for priority, phrases in known.PRIORITIES.items():
+            if says(cell, phrases):
+                return priority
+    elif (priority := numbers.whole(cell, column)) <= MAX_PRIORITY:
+        return priority
+    wanted = f"from 0 to {MAX_PRIORITY}, or low, normal, high or urgent"
+    raise UnclearError(f"a priority is {wanted}, not {quote(text_of(cell))}")
+
+
+def read_skills(row: Row) -> list[str]:
+    """The names in a row's columns of skills."""
+    if not (text := row.text("skills")):
+        return []
+    parts = re.split(r"[,;|+\n]", text.strip("[]"))
+    return [name for part in parts if not is_blank(name := " ".join(part.strip(" '\"").split()))]
+
+
+def join(pickup: Order, delivery: Order) -> None:
+    """Make two stops one shipment. Either may state its load, skills and priority."""
+    amounts = [load for end in (pickup, delivery) for load in (end.delivered, end.collected)]
+    stated = [load for load in amounts if any(load)] or amounts
+    if any(load != stated[0] for load in stated):
+        cause = f"its load is not that of its pickup in row {pickup.row.number}"
+        raise delivery.row.error(None, f"{cause}: a shipment is delivered whole")
+    skills, priority = pickup.skills + delivery.skills, max(pickup.priority, delivery.priority)
+    for end, other, role in ((pickup, delivery, PICKUP), (delivery, pickup, DELIVERY)):
+        end.role, end.partner, end.skills, end.priority = role, other, skills, priority
+        end.collected, end.delivered = stated[0], [0.0] * len(stated[0])
+
+
+def pair_rows(orders: list[Order], warnings: list[str]) -> None:
+    """Join the pickups and deliveries that share a shipment, or else an id."""
+    groups: dict[tuple[bool, str], list[Order]] = {}
+    for order in orders:
+        if order.role == SINGLE:
+            shipment = order.row.text("shipment")
+            link = (False, order.id) if is_blank(shipment) else (True, shipment)
+            groups.setdefault(link, []).append(order)
+    unpaired: list[Row] = []
+    has_pickups = any(order.type == "pickup" for order in orders)
+    for (is_named, name), group in groups.items():
+        pickups = [order for order in group if order.type == "pickup"]
+        if name and len(group) == 2 and len(pickups) == 1:
+            join(pickups[0], group[group[0] is pickups[0]])
+        elif is_named and len(group) > 1 and has_pickups:
+            rows = ", ".join(str(order.row.number) for order in group[:8])
+            cause = f"shipment {quote(name)} must be one pickup and one delivery, not rows {rows}"
+            raise group[-1].row.error(group[-1].row.table.find("shipment"), cause)
+        elif is_named:
+            unpaired += [order.row for order in group]
+    if unpaired:
+        place = unpaired[0].place(unpaired[0].table.find("shipment"))
+        more = f", like {len(unpaired) - 1:,} more" if len(unpaired) > 1 else ""
+        cause = 'no "type" column pairs it with a pickup or a delivery, so it is a stop on its own'
+        warnings.append(f"{place}: {cause}{more}")
+
+
+def is_called_depot(order: Order, *, loosely: bool) -> bool:
+    """Whether a row with no load is named "Depot" or "Depot 2", or loosely "Main depot"."""
+    if order.has_load or order.role != SINGLE or order.type:
+        return False
+    names = [[w for w in words(text) if not w.isdecimal()] for text in (order.id, order.name)]
+    spellings = [[word] for name in names for word in name] if loosely else names
+    return any(joined(spelling) in keys(known.DEPOT) for spelling in spellings)

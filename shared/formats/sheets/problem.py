@@ -1,0 +1,169 @@
+"""Reads a problem from its tables, step by step."""
+
+from datetime import date
+from numbers import Integral
+
+import numpy as np
+
+from shared.errors import InputError
+from shared.formats.reading import Reading
+from shared.formats.sheets import assembly, loads
+from shared.formats.sheets.cells import Cell, UnclearError, some
+from shared.formats.sheets.clock import DAY, Clock
+from shared.formats.sheets.columns import choose, drop_other_rows
+from shared.formats.sheets.depots import Depots
+from shared.formats.sheets.files import find_sources
+from shared.formats.sheets.numbers import Numbers
+from shared.formats.sheets.orders import Order, pair_rows, read_orders
+from shared.formats.sheets.sites import Sites
+from shared.formats.sheets.tables import Table
+from shared.formats.sheets.vehicles import Vehicle, read_vehicles
+from shared.formats.sheets.windows import (
+    ALWAYS,
+    Window,
+    days_of,
+    in_seconds,
+    merged,
+    through_the_night,
+)
+from shared.formats.text import quote
+from shared.model import Problem
+from shared.notes import BreakName, Notes
+from shared.roads.estimate import estimated
+
+_TIMES = ("window", "ready", "due", "date", "shift", "_start", "_end", "_latest")
+_LONG_SERVICE = 3 * 3600
+
+
+def read(data: bytes, source: str, reading: Reading) -> Problem:
+    """The problem, not yet validated. Of the general options, it has applied `vehicles`."""
+    if not isinstance(reading.vehicles, Integral | None):
+        cause = f"must be a whole number, not {quote(reading.vehicles)}"
+        raise InputError(f"vehicles {cause}", field="vehicles")
+    warnings: list[str] = []
+    sources = find_sources(data, source, reading, warnings)
+    table, fleet_table = sources.orders, sources.fleet
+    tables = [each for each in (table, fleet_table, sources.depots) if each]
+    shared = loads.named_by_both(table, fleet_table, reading.capacity)
+    for each in tables:
+        choose(each, shared, warnings)
+        drop_other_rows(each, warnings)
+    _check_places(table, warnings)
+
+    clock = Clock([*_time_cells(tables), reading.shift or ""], reading.date_order)
+    dimensions = loads.find_dimensions(table)
+    rows = read_orders(table, dimensions, clock, reading.decimal)
+    for depot in read_orders(sources.depots, [], clock, reading.decimal) if sources.depots else ():
+        depot.type = "depot"
+        rows.append(depot)
+    if reading.capacity is not None:
+        loads.match_option(dimensions, reading.capacity, reading.decimal)
+    if fleet_table and any(
+        dimension.limit is None for dimension in dimensions or [loads.Dimension("")]
+    ):
+        loads.match_fleet(dimensions, fleet_table, warnings)
+    pair_rows([row for row in rows if row.type != "depot"], warnings)
+    depots = Depots(rows, reading.depot, source)
+    vehicles = read_vehicles(fleet_table, reading, dimensions, depots, clock)
+    if not (orders := [row for row in rows if row.type != "depot"]):
+        raise table.grid.error("there are no orders under the header", table.header_row)
+    vehicles[0].count = vehicles[0].count or len(orders)
+
+    first_day, hours, windows = _times(orders, vehicles, rows)
+    sites, skills = Sites({}, []), assembly.Skills([*orders, *vehicles])
+    stops = assembly.build_stops(orders, windows, sites, skills, _service(reading))
+    fleet = assembly.build_fleet(vehicles, hours, sites, skills, first_day)
+    sites.check(warnings)
+
+    if reading.depot is not None and not depots.is_default_used:
+        warnings.append("--depot is not used, since every vehicle has its own start")
+    if free := [d.name for d in dimensions if d.capacity is None and d.limit is None]:
+        warnings.append(f"{source}: no capacity limits the orders' {some(free)}")
+    if clock.dates.unsettled:
+        cause = "may have its day or its month first, so the plan shows no date: give --date-order"
+        warnings.append(f"{source}: {quote(clock.dates.unsettled)} {cause}")
+    column = table.find("service")
+    if column and not column.meaning.unit and np.median(stops.service) >= _LONG_SERVICE:
+        cause = 'is read as minutes: if it is seconds, add "(s)" to its header'
+        warnings.append(f"{table.grid.place()}: column {column} {cause}")
+    each_vehicle = [vehicle for vehicle in vehicles for _ in range(vehicle.count)]
+    notes = Notes(
+        stop_descriptions=_unless_blank(
+            [", ".join(filter(None, (o.name, o.address))) for o in orders]
+        ),
+        vehicle_descriptions=_unless_blank([vehicle.name for vehicle in each_vehicle]),
+        break_names=tuple(
+            tuple(BreakName(number + 1) for number in range(len(vehicle.breaks)))
+            for vehicle in each_vehicle
+        ),
+        skills=skills.names,
+        profiles=("car",),
+        dimensions=tuple(f"{d.name} ({d.unit})" if d.unit else d.name for d in dimensions),
+        travel_source="estimate",
+        real_units=True,
+        has_loads=bool(dimensions),
+        clock="day",
+        date=first_day.isoformat() if first_day and not clock.dates.unsettled else "",
+        semicolons=table.grid.separator == ";",
+        warnings=tuple(warnings),
+    )
+    return Problem(stops, fleet, estimated(np.array(list(sites.numbers))), notes=notes)
+
+
+def _unless_blank(texts: list[str]) -> tuple[str, ...]:
+    return tuple(texts) if any(texts) else ()
+
+
+def _time_cells(tables: list[Table]) -> list[Cell]:
+    return [
+        cell
+        for table in tables
+        for column in table.having(*(what for what in table.chosen if what.endswith(_TIMES)))
+        for cell in table.values(column)
+    ]
+
+
+def _check_places(table: Table, warnings: list[str]) -> None:
+    found = {what.removeprefix("pickup_") for what in table.chosen}
+    if found >= {"latitude", "longitude"} or found & {"coordinates", "lon_lat"}:
+        if (column := table.find("longitude")) and column.header.lower().startswith("x"):
+            warnings.append(f"{table.grid.place()}: x and y are read as longitude and latitude")
+        return
+    missing = " and ".join(f'"{name}"' for name in ("latitude", "longitude") if name not in found)
+    cause = f"no column has the {missing} of the orders"
+    if "address" in found and not found & {"latitude", "longitude"}:
+        cause += ": Wedgeplan does not look up addresses, so add their coordinates"
+    else:
+        cause += ': if one does, name it as in --columns "North=latitude"'
+    raise table.grid.error(cause, table.header_row)
+
+
+def _service(reading: Reading) -> float:
+    try:
+        return Numbers(None, reading.decimal).duration(reading.service or "0", None)
+    except UnclearError as error:
+        raise InputError(f"service {error}", field="service") from None
+
+
+def _times(
+    orders: list[Order], vehicles: list[Vehicle], rows: list[Order]
+) -> tuple[date | None, list[Window], list[list[Window]]]:
+    """The first day, each vehicle's working hours, and each order's windows."""
+    shifts = [vehicle.shift for vehicle in vehicles]
+    days = days_of(shifts + [span for row in rows for span in row.spans])
+    first_day = min(days, default=None)
+    hours = [assembly.working_hours(vehicle, first_day) for vehicle in vehicles]
+    work = min(opens for opens, _ in hours), max(closes for _, closes in hours)
+    windows = []
+    for order in orders:
+        own = merged([in_seconds(span, first_day) for span in order.spans]) or [ALWAYS]
+        is_dated = bool(days_of(order.spans))
+        if len(days) > 1 and is_dated and own[0][0] >= max(DAY, work[1]) and not days_of(shifts):
+            column = order.row.table.find("date")
+            cause = f"it is due after {first_day}, the one day on which shifts with no date fall"
+            advice = 'plan each day apart, or give the fleet a column "date"'
+            raise order.row.error(column, f"{cause}: {advice}")
+        if len(days) <= 1 or not is_dated:
+            own = through_the_night(own, work)
+        windows.append(own)
+    return first_day, hours, windows

@@ -1,0 +1,287 @@
+"""What people call things, in English, French, German, Spanish, Italian, Dutch, Portuguese and
+Polish. Case, accents, punctuation and the order of words do not matter."""
+
+_LATITUDE = """latitude, lat, breitengrad, breite geo, latitud, latitudine, breedtegraad,
+    szerokosc geograficzna"""
+_LONGITUDE = """longitude, lon, lng, long, langengrad, lange geo, longitud, longitudine,
+    lengtegraad, dlugosc geograficzna"""
+_POINT = """coordinates, coords, coordinate, gps, position, lat lon, lat lng, lat long,
+    latitude longitude, geolocation, koordinaten, coordonnees, coordenadas, coordinaten,
+    wspolrzedne, wkt"""
+_POINT_REVERSED = "lon lat, lng lat, long lat, longitude latitude"
+_SKILLS = """skills, skill, requires, requirements, requirement, needs, equipment, features,
+    capabilities, qualifications, qualification, competences, competence, fahigkeiten,
+    qualifikation, qualifikationen, anforderungen, ausstattung, habilidades, requisitos,
+    competenze, requisiti, vaardigheden, competencias, umiejetnosci"""
+_DATE = """date, day, datum, fecha, data, jour, lieferdatum, liefertag, leverdatum, service date,
+    due date"""
+_START = """start, from, begin, begins, starts, open, opens, opening, earliest, after, debut, de,
+    ouverture, von, ab, beginn, anfang, desde, inicio, apertura, da, dalle, inizio, van, vanaf,
+    od"""
+_END = """end, to, until, till, ends, finish, close, closes, closing, latest, before, by, fin, a,
+    fermeture, bis, ende, hasta, cierre, alle, fine, chiusura, tot, einde, eind, ate, fim, do"""
+_WINDOW = """window, windows, time window, time windows, tw, slot, time slot, opening hours,
+    creneau, creneau horaire, plage horaire, fenetre, fenetre horaire, horaires, horaire,
+    zeitfenster, lieferfenster, lieferzeitfenster, offnungszeiten, ventana, ventana horaria,
+    franja, franja horaria, horario, finestra, finestra oraria, fascia oraria, orario,
+    tijdvenster, venster, tijdvak, janela, janela horario, okno czasowe"""
+_TIME = "time, arrival, arrival time, arrive, heure, zeit, uhrzeit, lieferzeit, hora, ora, tijd"
+_SHIFT = """shift, working hours, work hours, work, available, availability, schicht, arbeitszeit,
+    poste, service, turno, jornada, dienst, werktijd, zmiana"""
+_BREAK = """break, breaks, lunch, lunch break, rest, pause, mittagspause, pausen, descanso, pausa,
+    pauze, przerwa"""
+_LENGTH = "duration, length, time, dauer, duree, duracion, durata, duur, duracao"
+_FROM_PLACE = "start, depot, home, base, origin, from, depart, inicio, partenza, deposito, garage"
+_TO_PLACE = "end, finish, destination, to, return, arrivee, ziel, ende, fin, arrivo, eind"
+_NUMBER = "id, no, nr, n, num, number, ref, reference, code, nummer, numero, numer, codigo, codice"
+_ORDER = """order, job, stop, task, delivery, visit, commande, auftrag, auftrags, bestell, pedido,
+    ordine, bestelling, encomenda, zamowienia, tracking"""
+_CUSTOMER = "customer, client, kunde, kunden, cliente, klant, klient, location, site"
+VEHICLE = """vehicle, van, truck, lorry, vehicule, camion, fahrzeug, lkw, vehiculo, veicolo, mezzo,
+    voertuig, wagen, veiculo, pojazd"""
+_MOST = "max, maximum, maximal, maximale, maximo, maxima, limit"
+
+
+def phrases(text: str) -> list[str]:
+    """The entries of one of these lists."""
+    return [phrase.strip() for phrase in text.split(",")]
+
+
+def _pairs(first: str, second: str) -> str:
+    return ", ".join(f"{a} {b}" for a in phrases(first) for b in phrases(second))
+
+
+# Each meaning has lists of headers, the surest first. Of two columns, the surer one is read.
+ORDERS = {
+    "id": (
+        f"id, {_pairs(_ORDER, _NUMBER)}",
+        f"{_ORDER}, ref, reference, referenz, referencia, riferimento, identifiant",
+        f"{_NUMBER}, {_pairs(_CUSTOMER, _NUMBER)}",
+    ),
+    "name": (
+        f"""name, nom, nombre, nome, naam, nazwa, {_CUSTOMER}, company, firma, recipient, consignee,
+        empfanger, destinataire, destinatario, kundenname, klantnaam, company name""",
+        "description, label, title, bezeichnung, beschreibung, descripcion, descrizione, contact",
+    ),
+    "address": (
+        """address, full address, address line, street, street address, house number, city, town,
+        postcode, postal code, zip, zip code, adresse, rue, ville, code postal, anschrift,
+        lieferadresse, strasse, hausnummer, plz, ort, stadt, direccion, calle, ciudad, indirizzo,
+        via, citta, adres, straat, plaats, morada, endereco, cidade, ulica, miasto""",
+    ),
+    "latitude": (_LATITUDE, "y, breite, y coord"),
+    "longitude": (_LONGITUDE, "x, lange, x coord"),
+    "coordinates": (_POINT,),
+    "lon_lat": (_POINT_REVERSED,),
+    "service": (
+        f"""service time, service duration, stop time, stop duration, time on site, time at stop,
+        dwell, dwell time, unloading, unloading time, unload time, handling time, visit duration,
+        servicezeit, servicedauer, standzeit, entladezeit, stoppzeit, temps service,
+        duree service, temps arret, tiempo servicio, tempo servizio, tempo sosta, servicetijd,
+        stoptijd, lostijd, tempo servico, czas obslugi, {_LENGTH.replace("length, time, ", "")}""",
+        "service, servicio, servizio, sosta, servico, minutes, minuten, minutos, minuti",
+    ),
+    "setup": ("setup, setup time, parking, parking time, rustzeit",),
+    "window": (_WINDOW, f"{_TIME}, hours, appointment, termin"),
+    "ready": (
+        f"""ready, ready time, not before, fruhestens, au plus tot, startzeit, starttijd, begintijd,
+        {_START}, {_pairs(f"{_WINDOW}, {_TIME}, available", _START)}""",
+    ),
+    "due": (
+        f"""due, due time, due by, deadline, not after, spatestens, au plus tard, endzeit, eindtijd,
+        {_END}, {_pairs(f"{_WINDOW}, {_TIME}, available", _END)}""",
+    ),
+    "date": (_DATE,),
+    "skills": (_SKILLS,),
+    "priority": (
+        """priority, prio, priorite, prioritat, prioridad, priorita, prioriteit, prioridade,
+        priorytet, urgent, urgency, importance""",
+    ),
+    "type": ("type, kind, action, activity, operation, role, typ, art, tipo, soort, rodzaj",),
+    "is_depot": ("depot, is depot",),
+    "shipment": (
+        _pairs(
+            "shipment, pair, link, sendung, sendungs, envoi, envio, spedizione, zending",
+            f", {_NUMBER}",
+        ),
+    ),
+}
+
+VEHICLES = {
+    "id": (
+        f"id, {VEHICLE}, {_pairs(VEHICLE, _NUMBER)}",
+        """plate, number plate, license plate, licence plate, registration, reg, kennzeichen,
+        immatriculation, matricula, targa, kenteken, no, nr, ref, code""",
+    ),
+    "name": (
+        "name, nom, nombre, nome, naam, nazwa",
+        """driver, driver name, technician, courier, chauffeur, conducteur, fahrer, conductor,
+        autista, motorista, kierowca""",
+        "type, typ, tipo, fahrzeugtyp, model, description, bezeichnung",
+    ),
+    "count": (
+        """count, vehicles, number vehicles, how many, quantity, qty, anzahl, quantite,
+        nombre vehicules, cantidad, quantita, aantal, quantidade, liczba""",
+    ),
+    "start": (
+        f"""{_FROM_PLACE}, {_pairs(_FROM_PLACE, f"location, place, depot, id, {_POINT}")}, {_POINT},
+        location, standort, startort, lager, warehouse""",
+    ),
+    "end": (f"{_TO_PLACE}, {_pairs(_TO_PLACE, f'location, place, depot, id, {_POINT}')}, zielort",),
+    "start_latitude": (f"{_LATITUDE}, {_pairs(_FROM_PLACE, _LATITUDE)}", "y, start y, depot y"),
+    "start_longitude": (f"{_LONGITUDE}, {_pairs(_FROM_PLACE, _LONGITUDE)}", "x, start x, depot x"),
+    "end_latitude": (_pairs(_TO_PLACE, _LATITUDE), "end y"),
+    "end_longitude": (_pairs(_TO_PLACE, _LONGITUDE), "end x"),
+    "returns": ("returns, return to depot, return to start, round trip, ruckkehr, retour depot",),
+    "shift": (f"{_SHIFT}, {_WINDOW}", "hours"),
+    "shift_start": (
+        f"""departure, departure time, ready, abfahrt, startzeit, arbeitsbeginn, starttijd, salida,
+        heure depart, {_START}, {_pairs(f"{_SHIFT}, {_WINDOW}, {_TIME}", _START)}""",
+    ),
+    "shift_end": (
+        f"""return time, due, endzeit, arbeitsende, eindtijd, heure retour, {_END},
+        {_pairs(f"{_SHIFT}, {_WINDOW}, {_TIME}", _END)}""",
+    ),
+    "date": (f"{_DATE}, shift date",),
+    "skills": (_SKILLS,),
+    "fixed_cost": (
+        """fixed cost, fixed costs, fixed, cost day, daily cost, day rate, daily rate, fixkosten,
+        cout fixe, coste fijo, costo fijo, costo fisso, vaste kosten, custo fixo, koszt staly""",
+    ),
+    "distance_cost": ("distance cost, kilometerkosten, kilometerpreis",),
+    "hour_cost": (
+        "hourly cost, hourly rate, hourly wage, time cost, stundensatz, cout horaire, uurtarief",
+    ),
+    "max_stops": (
+        _pairs(
+            _MOST,
+            "stops, tasks, orders, jobs, visits, deliveries, stopps, arrets, paradas, fermate",
+        ),
+    ),
+    "max_distance": (
+        "range, reichweite, autonomie, autonomia, "
+        + _pairs(_MOST, "distance, distanz, strecke, distancia, distanza, afstand"),
+    ),
+    "max_duration": (
+        _pairs(
+            _MOST,
+            f"""{_LENGTH}, route duration, route time, work time, working time, working, shift,
+            arbeitszeit""",
+        ),
+    ),
+    "max_driving": (
+        _pairs(
+            _MOST,
+            """driving, driving time, drive time, travel, travel time, fahrzeit, lenkzeit,
+            conduite, rijtijd""",
+        ),
+    ),
+    "speed_factor": ("speed factor",),
+    "break": (f"{_BREAK}, {_pairs(_BREAK, _LENGTH)}",),
+    "break_window": (_pairs(_BREAK, f"{_WINDOW}, between"),),
+    "break_latest": (_pairs(_BREAK, "latest, latest start, spatestens"),),
+    "break_start": (
+        _pairs(_BREAK, f"{_START}, earliest start, window start, start time, fruhestens"),
+    ),
+    "break_end": (_pairs(_BREAK, f"{_END}, window end, end time"),),
+}
+
+# With a unit, these make a header: "cost per km", "max hours".
+COST = "cost, costs, rate, price, kosten, cout, coste, costo, custo, koszt, tarif"
+MOST = _MOST
+# Words that add nothing to a header.
+FILLERS = """of, the, in, per, de, du, d, la, le, des, del, di, pro, par, por, en, je, delivery,
+    deliver, dropoff, drop, off, dest, destination, order, customer, client, stop, job, task,
+    location, site, total, gross, required, requested, estimated, est, planned, gps, geo, wgs84,
+    deg, degrees, decimal, livraison, lieferung, liefer, entrega, consegna, eur, usd, gbp, chf,
+    euro, hh, mm, ss, hhmm, optional"""
+
+# Loads.
+DEMAND = """demand, demands, load, size, amount load, demande, bedarf, ladung, demanda, carga,
+    carico, domanda, lading, charge"""
+CAPACITY = f"""capacity, capacities, cap, payload, capacite, utile, kapazitat, capacidad, capacita,
+    capaciteit, capacidade, pojemnosc, {_MOST}"""
+DIMENSIONS = {
+    "weight": """weight, wt, mass, poids, gewicht, peso, waga, masa, nutzlast, zuladung, portata,
+        laadvermogen, ladownosc""",
+    "volume": "volume, vol, cube, volumen, ladevolumen, objetosc, inhoud",
+    "pallets": """pallets, pallet, palettes, palette, paletten, stellplatze, palets, pales,
+        bancali, paletes, palety""",
+    "parcels": """parcels, packages, colis, pakete, packstucke, paquetes, bultos, colli, pacchi,
+        pakketten, paczki""",
+    "boxes": "boxes, cartons, cases, kartons, cajas, scatole, dozen, caixas",
+    "crates": "crates, caisses, kisten, casse, kratten",
+    "passengers": "passengers, seats, people, persons, passagers, personen, pasajeros",
+    "quantity": """quantity, qty, units, items, pieces, pcs, amount, quantite, menge, anzahl, stuck,
+        cantidad, unidades, quantita, pezzi, aantal, quantidade, ilosc""",
+}
+COUNTING = "number, no, nr, n, nb, num, count, nombre, anzahl, numero, aantal, qty, quantity"
+PICKUP = """pickup, pickups, pick up, collect, collection, collections, return, returns, origin,
+    enlevement, collecte, ramassage, retour, abholung, abhol, recogida, ritiro, ophalen, recolha,
+    coleta, odbior"""
+
+# A unit's kind, its size in the first unit of that kind, and its spellings.
+UNITS = {
+    "kg": ("weight", 1.0, "kg, kgs, kilo, kilos, kilograms"),
+    "g": ("weight", 0.001, "g, grams"),
+    "t": ("weight", 1000.0, "t, tonne, tonnes, tonnen"),
+    "lb": ("weight", 0.45359237, "lb, lbs, pounds"),
+    "m3": ("volume", 1.0, "m3, cbm"),
+    "l": ("volume", 0.001, "l, litre, litres, liter, liters, litros, litri, dm3"),
+    "ft3": ("volume", 0.028316846592, "ft3, cuft"),
+    "s": ("time", 1.0, "s, sec, secs, second, seconds, sek, sekunden, secondes, segundos, secondi"),
+    "min": ("time", 60.0, "min, mins, mn, minute, minutes, minuten, minutos, minuti, minuty"),
+    "h": (
+        "time",
+        3600.0,
+        "h, hr, hrs, hour, hours, std, stunde, stunden, heure, heures, hora, horas, ora, ore, uur",
+    ),
+    "m": ("distance", 1.0, "m, metres, meters"),
+    "km": ("distance", 1000.0, "km, kms, kilometre, kilometres, kilometer, kilometers"),
+    "mi": ("distance", 1609.344, "mi, mile, miles"),
+}
+
+# Words in cells, and names of sheets.
+DEPOT = """depot, depots, warehouse, hub, base, entrepot, lager, betriebshof, almacen, deposito,
+    magazzino, magazijn, armazem, magazyn"""
+DELIVERY = """delivery, deliver, drop, dropoff, drop off, d, livraison, lieferung, zustellung,
+    entrega, consegna, levering, bezorging, dostawa"""
+VISIT = "service, visit, job, stop, order, customer, client, kunde, cliente"
+FLEET_SHEETS = """fleet, vehicles, vehicle, vans, trucks, drivers, flotte, vehicules, fahrzeuge,
+    fuhrpark, flota, vehiculos, flotta, veicoli, mezzi, voertuigen, wagenpark, frota, veiculos,
+    pojazdy"""
+ORDER_SHEETS = """orders, stops, jobs, deliveries, commandes, livraisons, auftrage, lieferungen,
+    pedidos, entregas, ordini, consegne, bestellingen, encomendas, zamowienia"""
+TOTALS = """total, totals, subtotal, sum, grand, average, summe, gesamt, zwischensumme,
+    gesamtergebnis, totale, totaal, totaux, suma, somme, razem"""
+YES = "yes, y, true, x, 1, oui, ja, si, sim, tak, wahr, vrai"
+NO = "no, n, false, 0, non, nein, nee, nao, nie, falsch, faux"
+NOTHING = """n a, na, none, null, nan, any, anytime, any time, all day, unlimited, no limit, aucun,
+    keine, ganztags, ninguno, nessuno, geen"""
+OPEN_END = "none, open, anywhere, last stop, first stop, no, offen, libre"
+PRIORITIES = {
+    0: f"low, basse, faible, niedrig, baja, bassa, laag, baixa, {NO}",
+    1: "normal, medium, standard, normale, moyenne, mittel, media, normaal",
+    10: f"high, haute, elevee, hoch, alta, hoog, {YES}",
+    100: "urgent, critical, urgente, dringend",
+}
+MONTHS = (
+    "january, janvier, januar, enero, gennaio, januari, janeiro",
+    "february, fevrier, februar, febrero, febbraio, februari, fevereiro",
+    "march, mars, marz, mrz, marzo, maart, mrt, marco",
+    "april, avril, abril, aprile",
+    "may, mai, mayo, maggio, mei, maio",
+    "june, juin, juni, junio, giugno, junho",
+    "july, juillet, juli, julio, luglio, julho",
+    "august, aout, agosto, augustus",
+    "september, septembre, septiembre, settembre, setembro",
+    "october, octobre, oktober, octubre, ottobre, outubro",
+    "november, novembre, noviembre, novembro",
+    "december, decembre, dezember, diciembre, dicembre, dezembro",
+)
+# Common headers that are close to a known one, and no misspelling of it.
+UNRELATED = """height, width, length, state, status, notes, note, price, phone, email, route,
+    region, country, county, colour, color, value, vendor, sender, contract, created, updated,
+    comment, comments, brand, make, shipped, shipper, shipping, package, packaging, serviced,
+    services, server, volumetric, started, ended, opened, closed, requester, department,
+    window cleaning"""

@@ -1,6 +1,9 @@
 # Needs only Python 3.11 or later. Choose one with: make test PYTHON=python3.12
 PYTHON ?= python3
 VENV ?= .venv
+# How many processes run the tests, and what else pytest is told.
+WORKERS ?= auto
+PYTEST_ARGS ?=
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
@@ -8,7 +11,7 @@ INSTALLED := $(VENV)/.installed
 
 help:
 	@echo "make demo     plan a made-up 1,000-stop day, and draw it in out/demo.png"
-	@echo "make test     run the linters, the type check and the tests"
+	@echo "make test     run the linters, the type check and the tests (the page's need Chromium)"
 	@echo "make lint     run the linters and the type check alone"
 	@echo "make format   format the code"
 	@echo "make install  install into $(VENV), which the others do as needed"
@@ -30,8 +33,10 @@ demo: $(INSTALLED)
 	$(BIN)/wedgeplan solve out/demo.vrp --time-limit 20 -o out/demo.sol --plot out/demo.png
 	$(BIN)/wedgeplan check out/demo.vrp out/demo.sol
 
+# A file's tests stay on one worker, which starts their servers once. The slow files come first.
 test: lint
-	$(BIN)/python -m pytest
+	$(BIN)/python -m tests.compile_kernels
+	$(BIN)/python -m pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder $(PYTEST_ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

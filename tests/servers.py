@@ -4,9 +4,11 @@ Both are context managers: `with Postgres() as postgres: url = postgres.new_data
 """
 
 import contextlib
+import errno
 import importlib.util
 import os
 import pwd
+import secrets
 import shutil
 import signal
 import socket
@@ -21,11 +23,30 @@ import psutil
 import psycopg
 import redis
 
+# Below the ports that systems give to outgoing connections, which could take a stopped server's.
+_PORTS = range(20_000, 32_000)
+_claims = []
+_MOST_CLAIMS = 100
+
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """A port that tests in other processes leave alone, since its UDP twin is held as a claim."""
+    while True:
+        address = "127.0.0.1", secrets.choice(_PORTS)
+        claim = socket.socket(type=socket.SOCK_DGRAM)
+        try:
+            claim.bind(address)
+            with socket.socket() as probe:
+                probe.bind(address)
+        except OSError as error:
+            claim.close()
+            if error.errno != errno.EADDRINUSE:
+                raise
+            continue
+        _claims.append(claim)
+        if len(_claims) > _MOST_CLAIMS:
+            _claims.pop(0).close()
+        return address[1]
 
 
 def wait_until(condition, seconds=30, what="the condition"):

@@ -1,0 +1,23 @@
+"""Fills the kernels' cache on all cores, or each of the tests' workers would compile them again."""
+
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+from services.optimizer.methods import CORE, METHODS
+from services.optimizer.warmup import is_ready, warm_up
+
+
+def main():
+    started = time.monotonic()
+    with ProcessPoolExecutor() as pool:
+        general = pool.submit(warm_up, engine="general")
+        # The other methods call these kernels, and then find them in the cache.
+        pool.submit(warm_up, "lns").result()
+        others = [pool.submit(is_ready, name, None) for name in METHODS if name not in CORE]
+        for compilation in (general, *others):
+            compilation.result()
+    print(f"The kernels are compiled ({time.monotonic() - started:.0f} s).")
+
+
+if __name__ == "__main__":
+    main()

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from shared.check import Violation as Violation
     from shared.errors import InputError as InputError
+    from shared.errors import RoutingError as RoutingError
     from wedgeplan.checking import Report as Report
     from wedgeplan.checking import check as check
     from wedgeplan.client import Client as Client
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 
 _NAMES = {
     "shared.check": ("Violation",),
-    "shared.errors": ("InputError",),
+    "shared.errors": ("InputError", "RoutingError"),
     "wedgeplan.checking": ("Report", "check"),
     "wedgeplan.client": ("Client", "ClientError"),
     "wedgeplan.errors": ("SolveError",),

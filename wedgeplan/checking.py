@@ -11,11 +11,11 @@ from shared.formats.stated import StatedPlan
 from shared.model import Objective
 from shared.notes import TravelSource
 from shared.plan import stops_of
-from shared.roads.osrm import Osrm
-from shared.roads.tables import Source, with_travel
+from shared.roads.tables import Source
 from shared.travel import Rounding
 from wedgeplan.loading import PlanSource, ProblemSource, load_plan, load_problem
 from wedgeplan.reading import ReadingOptions
+from wedgeplan.roads import with_roads
 
 # Published solutions of some benchmarks state their costs in other units.
 _SCALES = (1, 10, 100, 1000, 0.1, 0.01, 0.001)
@@ -66,7 +66,7 @@ def check(
     loaded = load_problem(problem, objective, rounding, vehicles, **options)
     # The plan is read first, so that a bad one is refused before any table is fetched.
     stated = load_plan(plan, loaded)
-    stated.problem = loaded = with_travel(loaded, Osrm.from_environment(), travel)
+    stated.problem = loaded = with_roads(loaded, travel)
     found = stated.check()
     stated_rounding, stated_scale = _stated_terms(stated, found.score.cost)
     return Report(

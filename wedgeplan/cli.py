@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 import wedgeplan
-from shared.errors import InputError
+from shared.errors import InputError, RoutingError
 from wedgeplan.errors import SolveError
 
 
@@ -42,7 +42,7 @@ def _run(arguments: Sequence[str] | None, args: argparse.Namespace) -> int:
         return status
     except InputError as error:
         return _fail(_as_flag(error, args), 2)
-    except SolveError as error:
+    except (SolveError, RoutingError) as error:
         return _fail(str(error), 1)
     except KeyboardInterrupt:
         return _fail("interrupted", 1)

@@ -4,17 +4,21 @@ import logging
 import signal
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
 from services.optimizer.pool import LocalPool
+from shared.algorithms import engine_for
 from shared.model import Objective
 from shared.options import Algorithm, Decoupling, Options
+from shared.roads.tables import Source
 from shared.travel import Rounding
 from wedgeplan.interrupts import stopping_on
 from wedgeplan.loading import PlanSource, ProblemSource, load_initial, load_problem
 from wedgeplan.plans import Improvement, Result
+from wedgeplan.reading import ReadingOptions
+from wedgeplan.roads import add_geometry, with_roads
 from wedgeplan.search import Search, count_workers
 
 # Without a handler, Python would print the decoupler's warnings in a program that logs nothing.
@@ -32,20 +36,24 @@ def solve(
     objective: Objective | None = None,
     rounding: Rounding | None = None,
     vehicles: int | None = None,
+    travel: Source = "auto",
+    geometry: bool = False,
     initial: PlanSource | None = None,
     algorithm: Algorithm = "auto",
     decoupling: Decoupling = "auto",
     wedge_size: int | None = None,
     on_improvement: Callable[[Improvement], object] | None = None,
     stop: threading.Event | None = None,
+    **reading: Unpack[ReadingOptions],
 ) -> Result:
-    """Plan a problem: a path, a file's content, or a `Problem`. Options are named as the flags.
+    """Plan a problem: a path, a file's content, a dict or a `Problem`. Options are as the flags.
 
     `on_improvement` is called in this thread for the first plan and for each better one. Setting
     `stop`, or Ctrl-C, ends the search early with the best plan so far. The first call on a machine
     compiles the kernels, which does not count against `time_limit`.
 
-    Raises InputError for bad input, and SolveError if the search ends without any plan.
+    Raises InputError for bad input, RoutingError if OSRM gives no tables, and SolveError if the
+    search ends without any plan.
     """
     options = Options(
         time_limit=_plain(time_limit),
@@ -57,7 +65,9 @@ def solve(
         wedge_size=_plain(wedge_size),
     )
     workers = count_workers(workers)
-    loaded = load_problem(problem, objective, rounding, vehicles)
+    loaded = load_problem(problem, objective, rounding, vehicles, **reading)
+    options.check_against(loaded)
+    loaded = with_roads(loaded, travel, geometry=geometry)
     start = None if initial is None else load_initial(initial, loaded, resized=vehicles is not None)
     search = Search(loaded, options, start, on_improvement)
     stop = stop or threading.Event()
@@ -65,9 +75,12 @@ def solve(
     unhandled = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     with (
         stopping_on([signal.SIGINT] if unhandled else [], stop),
-        LocalPool(workers, algorithm) as pool,
+        LocalPool(workers, algorithm, [engine_for(loaded, algorithm)]) as pool,
     ):
-        return search.run(pool, stop)
+        result = search.run(pool, stop)
+    if geometry:
+        add_geometry(result, travel)
+    return result
 
 
 def _plain(number: Any) -> Any:

@@ -1,7 +1,6 @@
 """`wedgeplan check`."""
 
 import argparse
-import sys
 from typing import TYPE_CHECKING, Any
 
 from wedgeplan.commands.flags import add_problem_flags, reading_of
@@ -26,11 +25,11 @@ def register(subparsers: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print the report."""
     from wedgeplan.checking import check
+    from wedgeplan.commands.progress import warn
     from wedgeplan.wording import count, printable, show_score
 
-    report = check(args.problem, args.plan, **reading_of(args))
-    for warning in report.warnings:
-        print(printable(f"wedgeplan: warning: {warning}"), file=sys.stderr)
+    report = check(args.problem, args.plan, travel=args.travel, **reading_of(args))
+    warn(report.warnings)
     verdict = "Valid" if report.valid else "Not valid"
     print(f"{verdict}: {show_score(report.unassigned, report.vehicles, report.cost)}")
     print(f"Objective {report.objective}, rounding {report.rounding}")

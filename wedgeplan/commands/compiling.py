@@ -1,7 +1,7 @@
 """Says when a search stands still to compile one of the methods that `auto` tries late."""
 
 from services.optimizer import warmup
-from shared.messages import Answer, Wedge
+from shared.messages import Answer, Task, Wedge
 from shared.queue import Queue
 from wedgeplan.commands.progress import say
 
@@ -11,23 +11,23 @@ class Announcer:
 
     def __init__(self, queue: Queue) -> None:
         self._queue = queue
-        self._methods: dict[str, str] = {}
+        self._tasks: dict[str, Task] = {}
         self._seen: set[str] = set()
 
     def workers(self) -> int:
         return self._queue.workers()
 
     def send(self, wedge: Wedge) -> None:
-        self._methods[wedge.id] = wedge.task.method
+        self._tasks[wedge.id] = wedge.task
         self._queue.send(wedge)
 
     def receive(self, timeout: float) -> Answer | None:
         answer = self._queue.receive(timeout)
         if answer is not None:
-            method = self._methods.pop(answer.wedge_id, None)
-            if answer.compiling and method is not None and method not in self._seen:
-                self._seen.add(method)
+            task = self._tasks.pop(answer.wedge_id, None)
+            if answer.compiling and task is not None and task.method not in self._seen:
+                self._seen.add(task.method)
                 # A worker also answers so while it only loads the method from the cache.
-                if not warmup.is_cached(method):
-                    say(f"Compiling {method}. This happens once, outside the time limit.")
+                if not warmup.is_cached(task.method, task.engine):
+                    say(f"Compiling {task.method}. This happens once, outside the time limit.")
         return answer

@@ -3,6 +3,7 @@
 import argparse
 from typing import Any, get_args
 
+from shared.errors import InputError
 from shared.formats.reading import CHOICES, SHEET_OPTIONS
 from shared.model import Objective
 from shared.travel import Rounding
@@ -39,6 +40,12 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
         "(default: by the file's format)",
     )
     add("--vehicles", type=int, metavar="N", help="the size of the fleet")
+    add(
+        "--travel",
+        choices=("auto", "osrm", "estimate"),
+        default="auto",
+        help="between longitudes and latitudes (default: OSRM if WEDGEPLAN_OSRM_URL is set)",
+    )
     add("--speed", type=float, metavar="KM/H", help="where travel is estimated: the mean speed")
     add(
         "--detour",
@@ -56,5 +63,7 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
 
 def reading_of(args: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, as keywords for `load_problem`. `fleet` is still a path."""
+    if [args.problem, args.fleet, vars(args).get("plan"), vars(args).get("initial")].count("-") > 1:
+        raise InputError("only one file can come from standard input")
     values = {name: getattr(args, name) for name in (*_GENERAL, "fleet", *SHEET_OPTIONS)}
     return {name: value for name, value in values.items() if value is not None}

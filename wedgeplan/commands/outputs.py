@@ -11,6 +11,8 @@ from functools import partial
 
 from shared.errors import InputError
 from shared.formats import PLAN_FORMATS
+from shared.formats.plans import check_format, default_format
+from shared.model import Problem
 from wedgeplan.commands.progress import say
 from wedgeplan.commands.summary import summarise
 from wedgeplan.files import check_writable, format_of, write_file
@@ -26,6 +28,8 @@ class Outputs:
         self._plot: str | None = args.plot
         self._history: str | None = args.history
         taken = {os.path.realpath(args.problem): "the problem"}
+        if args.fleet is not None:
+            taken.setdefault(os.path.realpath(args.fleet), "the fleet")
         for name, path, formats in (
             ("the plan", self._plan, PLAN_FORMATS),
             ("the picture", self._plot, PICTURE_FORMATS),
@@ -40,6 +44,16 @@ class Outputs:
         # Only the plan may replace the plan that it starts from.
         if args.initial and taken.get(os.path.realpath(args.initial)) == "the history":
             raise InputError(f"{args.initial}: the history would overwrite the initial plan")
+
+    def format_for(self, problem: Problem) -> str:
+        """The plan's format. Refuses one that can't hold this problem's plans."""
+        if self._plan is None:
+            return default_format(problem)
+        try:
+            check_format(problem, format := format_of(self._plan, PLAN_FORMATS))
+        except InputError as error:
+            raise InputError(f"{self._plan}: {error}") from None
+        return format
 
     def prepare(self) -> None:
         """Load the drawing library while the search runs, and not after its time is up."""
@@ -71,8 +85,7 @@ class Outputs:
     def _print_plan(self, result: Result) -> None:
         if self._plan is not None:
             say("wedgeplan: the plan follows on standard output, so that it is not lost")
-        format = "sol" if self._plan is None else format_of(self._plan, PLAN_FORMATS)
-        sys.stdout.buffer.write(result.to_bytes(format))
+        sys.stdout.buffer.write(result.to_bytes(self.format_for(result._problem)))
         sys.stdout.flush()
 
 

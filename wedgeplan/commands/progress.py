@@ -4,7 +4,7 @@ import math
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeAlias
 
@@ -19,12 +19,34 @@ _REDRAW_SECONDS = 0.2
 _LINE_SECONDS = 1.0
 _LINE_SHARE = 0.1
 _SILENCE_SECONDS = 60.0
+_FETCH_SECONDS = 3.0
 
 
 def say(message: str) -> None:
     """One line on stderr. A reader that has gone away must not cost the plan."""
     with suppress(OSError):
         print(printable(message), file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str], said: Iterable[str] = ()) -> None:
+    """What was odd about the problem, less what has been `said`. `--quiet` does not hide it."""
+    known = set(said)
+    for warning in warnings:
+        if warning not in known:
+            say(f"wedgeplan: warning: {warning}")
+
+
+def fetch_reporter() -> Callable[[int, int], None]:
+    """Says how far the fetching of road tables is: at its start, and then every few seconds."""
+    shown_at = -math.inf
+
+    def show(done: int, total: int) -> None:
+        nonlocal shown_at
+        if time.monotonic() - shown_at >= _FETCH_SECONDS:
+            shown_at = time.monotonic()
+            say(f"Fetching travel times from OSRM: {100 * done // max(total, 1)}%")
+
+    return show
 
 
 @contextmanager

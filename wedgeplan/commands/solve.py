@@ -41,8 +41,15 @@ def register(subparsers: Any) -> None:
     add("--server", metavar="URL", help="solve on a Wedgeplan server and not on this machine")
 
     add = parser.add_argument_group("output").add_argument
-    add("-o", "--output", metavar="PLAN", help="a .sol or .json file (default: .sol on stdout)")
-    add("--plot", metavar="FILE", help="a picture of routes and convergence: .png, .svg or .pdf")
+    add(
+        "-o",
+        "--output",
+        metavar="PLAN",
+        help="a .json, .csv, .geojson or .sol file (default: stdout, as .sol for a benchmark "
+        "and else as JSON)",
+    )
+    add("--geometry", action="store_true", help="add each route's line to a .json or .geojson plan")
+    add("--plot", metavar="FILE", help="routes and convergence: .html, .png, .svg, .pdf or .jpg")
     add("--history", metavar="FILE", help="a .json file of every improvement")
     add("-q", "--quiet", action="store_true", help="show no progress")
     parser.set_defaults(run=run, exit_at_once=True)

@@ -8,13 +8,17 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import fields
 
+from shared.algorithms import engine_for
+from shared.model import Problem
 from shared.options import Options
+from wedgeplan.commands.flags import reading_of
 from wedgeplan.commands.outputs import Outputs
-from wedgeplan.commands.progress import say, showing_progress
+from wedgeplan.commands.progress import fetch_reporter, say, showing_progress, warn
 from wedgeplan.commands.startup import charge_start, without_collecting
 from wedgeplan.interrupts import stop_signals, stopping_on
 from wedgeplan.loading import load_initial, load_problem, name_of
 from wedgeplan.plans import Result
+from wedgeplan.roads import add_geometry, with_roads
 from wedgeplan.wording import count
 
 
@@ -22,7 +26,7 @@ def solve_and_write(args: argparse.Namespace) -> int:
     """Returns the exit status. A search that is interrupted after its first plan is done."""
     options = Options(**{field.name: getattr(args, field.name) for field in fields(Options)})
     outputs = Outputs(args)
-    stop = threading.Event()
+    stop, fault = threading.Event(), None
     with ExitStack() as handlers:
         # They stay until the last file is written, or a signal in between would lose the plan.
         def catch_signals() -> None:
@@ -30,13 +34,27 @@ def solve_and_write(args: argparse.Namespace) -> int:
 
         if args.server is None:
             result = _solve_here(args, options, outputs, stop, catch_signals)
+            if args.geometry and (fault := add_geometry(result, args.travel)):
+                say(f"wedgeplan: {fault}")
         else:
             from wedgeplan.commands.remote import solve_remotely
 
-            result = solve_remotely(args, options, stop)
+            result = solve_remotely(args, options, outputs, stop)
             catch_signals()
         written = outputs.write(result)
-    return 0 if written and result.status != "failed" else 1
+    return 0 if written and not fault and result.status != "failed" else 1
+
+
+def _read(args: argparse.Namespace, options: Options, outputs: Outputs) -> tuple[Problem, float]:
+    """The problem with its travel, and the seconds that it took to fetch that."""
+    read = load_problem(args.problem, **reading_of(args))
+    warn(read.notes.warnings)
+    outputs.format_for(read)
+    options.check_against(read)
+    started, report = time.monotonic(), None if args.quiet else fetch_reporter()
+    problem = with_roads(read, args.travel, geometry=args.geometry, on_progress=report)
+    warn(problem.notes.warnings, read.notes.warnings)
+    return problem, time.monotonic() - started
 
 
 def _solve_here(
@@ -53,10 +71,13 @@ def _solve_here(
             from wedgeplan.commands.compiling import Announcer
             from wedgeplan.search import Search, count_workers
 
-            workers, cached = count_workers(args.workers), is_cached(options.algorithm)
-            # The pool loads its kernels while the problem is read.
-            pool = stack.enter_context(LocalPool(workers, options.algorithm))
-            problem = load_problem(args.problem, args.objective, args.rounding, args.vehicles)
+            workers, algorithm = count_workers(args.workers), options.algorithm
+            # The pool loads the likelier kernels while the problem is read, but compiles none.
+            pool = LocalPool(workers, algorithm, ["classic"] if is_cached(algorithm) else [])
+            stack.enter_context(pool)
+            problem, fetching = _read(args, options, outputs)
+            pool.prepare(engine := engine_for(problem, algorithm))
+            cached = is_cached(algorithm, engine)
             initial = None
             if args.initial is not None:
                 initial = load_initial(args.initial, problem, resized=args.vehicles is not None)
@@ -64,8 +85,8 @@ def _solve_here(
             if cached:
                 # The search reports a failure, since the pool meets it too.
                 with suppress(Exception):
-                    warm_up(options.algorithm)
-                options = charge_start(options, problem, time.monotonic() - args.started)
+                    warm_up(algorithm, engine)
+                options = charge_start(options, problem, time.monotonic() - args.started - fetching)
         search = Search(problem, options, initial)
         catch_signals()
         if not args.quiet:

@@ -17,7 +17,7 @@ def summarise(result: Result) -> list[str]:
         f"Plan       {show_score(len(result.unassigned), result.vehicles, result.cost)}",
         f"Served     {served:,} of {count(served + len(result.unassigned), 'stop')}",
         *_driving(result, problem),
-        *_travel(problem),
+        *_travel(result, problem),
         f"Objective  {result.objective}",
         f"Rounding   {result.rounding}",
         f"Search     {result.seconds:.1f} s, {count(result.iterations, 'iteration')}; "
@@ -38,10 +38,10 @@ def _driving(result: Result, problem: Problem) -> list[str]:
     return [f"Driving    {far}{hours:,} h {minutes:02} min"]
 
 
-def _travel(problem: Problem) -> list[str]:
-    if problem.notes.travel_source == "osrm":
+def _travel(result: Result, problem: Problem) -> list[str]:
+    if result.travel == "osrm":
         return ["Travel     roads, from OSRM"]
-    if problem.notes.travel_source != "estimate":
+    if result.travel != "estimate":
         return []
     ways = dict.fromkeys(
         f"{travel.detour:g} times the straight line at {travel.speed * 3.6:.3g} km/h"

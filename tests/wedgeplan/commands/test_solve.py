@@ -70,7 +70,7 @@ def test_a_plan_may_replace_the_one_that_it_starts_from(capsys):
 
 @pytest.mark.parametrize("cached", [False, True])
 def test_only_a_first_run_says_that_it_is_compiling(cached, monkeypatch, capsys):
-    monkeypatch.setattr(warmup, "is_cached", lambda algorithm: cached)
+    monkeypatch.setattr(warmup, "is_cached", lambda *_: cached)
     assert main(["solve", "day.txt", *QUICK]) == 0
     assert ("Compiling" in capsys.readouterr().err) != cached
 
@@ -152,7 +152,7 @@ def test_a_method_that_compiles_in_mid_search_is_named_once(cached, monkeypatch,
     monkeypatch.setattr(
         optimize, "is_ready", lambda method, _: method != "lns" or next(waits, True)
     )
-    monkeypatch.setattr(warmup, "is_cached", lambda name: cached or name != "lns")
+    monkeypatch.setattr(warmup, "is_cached", lambda name, *_: cached or name != "lns")
     assert main(["solve", "day.txt", *QUICK]) == 0
     assert next(waits, None) is None
     assert capsys.readouterr().err.count("Compiling lns.") == (0 if cached else 1)

@@ -55,9 +55,11 @@ def lay_out(batch: Batch, course: Course, listed: Sequence[tuple[int, int]] | No
 
 
 def _anchor(problem: Problem, course: Course) -> int:
-    """With releases the day is under way, and what is locked is not put off to save waiting."""
+    """Once a vehicle is under way, what is locked is not put off to save waiting."""
     locked = min(int(problem.fleet.locked[course.vehicle]), len(course.stops))
-    return locked - 1 if locked and any(visit[0] for visit in course.visits) else NONE
+    # Until it leaves, all of its stops have the same release.
+    has_left = any(visit[0] > course.visits[0][0] for visit in course.visits)
+    return locked - 1 if locked and has_left else NONE
 
 
 def _driven(course: Course, event: Event) -> float:

@@ -92,6 +92,8 @@ class _Follower:
             return _event("deleted", {"id": self._job_id})
         # Read after the job, so that the history of one that has ended is complete.
         entries = self._store.history(job.id, self._version) if job.version > self._version else []
+        # A change may have reopened the job in between, and then these come after its `end`.
+        entries = [entry for entry in entries if job.open or entry.version <= job.version]
         events = [_event("improvement", _IMPROVEMENT.dump(e), str(e.version)) for e in entries]
         if not job.open:
             events.append(_event("end", _JOB.dump(job), _end_id(job)))

@@ -49,7 +49,7 @@ class Leases:
         return [lease for lease in self._leases.values() if lease.expires is not None]
 
     def flights(self) -> tuple[Flight, ...]:
-        """The wedges that are out, with as many of their vehicles as an equal share has room for."""
+        """The wedges that are out, each with as many vehicles as its share has room for."""
         out, flights = self.out()[:_MOST_FLIGHTS], []
         for lease in out:
             ids, room = lease.order.board.problem.fleet.ids, _MOST_ID_CHARACTERS // len(out)

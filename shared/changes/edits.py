@@ -6,6 +6,7 @@ from shared.changes.past import breaks_by_leg
 from shared.changes.refusals import contradiction
 from shared.changes.worksheet import Worksheet, instant
 from shared.phrases import show_time, stop_name
+from shared.schedule import timetable
 from shared.steps import Timetable
 from shared.stops import NONE, PICKUP
 from shared.travel import NOWHERE
@@ -68,14 +69,23 @@ def lose(sheet: Worksheet, vehicle: int, shown: Timetable | None, path: str) -> 
         stops.location[stop] = stops.location[served[-1]]
         sheet.set_windows(stop, (0.0, np.inf))
         del sheet.own_windows[stop]
-    if stranded:
-        # Without those pickups, the legs that remain are not the ones that were driven.
-        stops.due[served[whole:]] = np.inf
-        fleet.shift_end[vehicle] = fleet.max_travel[vehicle] = fleet.max_distance[vehicle] = np.inf
     sheet.routes[vehicle] = [stop for stop in served if stop not in stranded]
     fleet.end[vehicle], fleet.max_tasks[vehicle] = NOWHERE, len(sheet.routes[vehicle])
     sheet.lost.add(vehicle)
+    if stranded:
+        _bridge(sheet, vehicle, sheet.routes[vehicle][whole:], stops.release[stranded[0]])
     return stranded
+
+
+def _bridge(sheet: Worksheet, vehicle: int, later: list[int], set_off: float) -> None:
+    """Let the stops that came after a stranded pickup keep their times, on legs never driven."""
+    stops, fleet = sheet.stops, sheet.fleet
+    fleet.shift_end[vehicle] = fleet.max_travel[vehicle] = fleet.max_distance[vehicle] = np.inf
+    stops.release[later] = set_off
+    for table in timetable(sheet.problem(), {vehicle: tuple(sheet.routes[vehicle])}):
+        # Only where the direct road is slower than the way by the pickup.
+        if any(breach.rule == "time_window" for breach in table.breaches):
+            stops.due[later] = np.inf
 
 
 def write_locks(sheet: Worksheet) -> None:

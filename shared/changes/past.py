@@ -5,6 +5,7 @@ check and the kernels keep it without knowing of it.
 """
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,7 +19,7 @@ def advance(sheet: Worksheet, shown: Mapping[int, Timetable], now: float) -> Non
     fleet, sheet.now = sheet.fleet, now
     for vehicle, table in shown.items():
         places = [step for step in table.steps if step.kind != "break"]
-        for before, step in zip(places, places[1:-1], strict=False):
+        for before, step in pairwise(places[:-1]):
             if step.row in sheet.own_windows:
                 continue
             if step.start > now and before.departure >= now:

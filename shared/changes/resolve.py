@@ -32,6 +32,7 @@ class Change:
     lock: tuple[tuple[int, int, str], ...]
     unlock: Mapping[int, str]
     now: float | None
+    has_matrices: bool
     warnings: tuple[str, ...]
 
 
@@ -59,6 +60,7 @@ def resolve(problem: Problem, request: Request) -> Change:
         lock=tuple((v, request.lock[n][1], f"lock[{n}]") for n, v in enumerate(locked)),
         unlock=_find(vehicles, request.unlock, "unlock[{}]", "vehicle"),
         now=None if request.now is None else _now(problem, request.now),
+        has_matrices="matrices" in request.add,
         warnings=warnings,
     )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from shared.changes import edits, past
 from shared.changes.focus import Focus
@@ -113,7 +114,7 @@ def _repaired(
         routes[vehicle], fault = repair(problem, vehicle, route)
         if fault:
             paths = [change.cancel[stop] for stop in before[vehicle] if stop in change.cancel]
-            other = "now" if change.now is not None else "add.matrices"
+            other = "matrices" if change.has_matrices else "now"
             path = change.lose.get(vehicle) or next(iter(paths), other)
             raise contradiction(path, f"with its locked stops alone, {fault}")
     return routes
@@ -136,7 +137,7 @@ def _beside(routes: Routes, cancelled: set[int]) -> list[int]:
     """A stop that stays next to each gap."""
     found = []
     for route in routes.values() if cancelled else ():
-        for one, other in zip(route, route[1:], strict=False):
+        for one, other in pairwise(route):
             if (one in cancelled) != (other in cancelled):
                 found.append(other if one in cancelled else one)
     return found

@@ -1,0 +1,273 @@
+"""Changes, locks, the clock and late subplans in any order, on the real stores."""
+
+import json
+from collections import Counter
+from functools import partial
+from itertools import count
+
+import numpy as np
+from hypothesis import Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    rule,
+    run_state_machine_as_test,
+)
+
+from services.store.changes import Proposal
+from services.store.records import Submission
+from shared.changes.refusals import ContradictionError
+from shared.changes.request import parse
+from shared.changes.resolve import resolve
+from shared.changes.revise import revise
+from shared.check import check_plan, check_routes
+from shared.formats import read_problem
+from shared.messages import Subplan
+from shared.options import Options
+from shared.plan import stops_of
+from shared.schedule import timetable
+from shared.stops import DELIVERY, NONE, PICKUP, SINGLE
+from shared.validate import validate
+
+import os
+
+EXAMPLES = int(os.environ.get("EX", 10))
+PLACES = 9
+seeds = st.integers(0, 2**32).map(np.random.default_rng)
+
+
+def replanned(job, random):
+    """A subplan that takes some orders out and puts all that wait back in at their cheapest."""
+    problem, stops = job.problem, job.problem.stops
+    held = job.plan.routes if job.plan else {}
+    given = job.plan.unassigned if job.plan else tuple(range(len(stops)))
+    orders = [
+        (s,) if p == NONE else (s, p)
+        for s, p in enumerate(stops.partner.tolist())
+        if stops.role[s] != DELIVERY and (s in given or (stops.lock[s] < 0 < random.random() - 0.6))
+    ]
+    out = {stop for order in orders for stop in order}
+    routes = {
+        v: tuple(s for s in held.get(v, ()) if s not in out) for v in range(len(problem.fleet))
+    }
+    for number in random.permutation(len(orders)):
+        options = []
+        for vehicle in random.integers(0, len(routes), 6).tolist():
+            route = routes[vehicle]
+            at = random.integers(problem.fleet.locked[vehicle], len(route) + 1)
+            longer = route[:at] + orders[number] + route[at:]
+            if not (report := check_routes(problem, {vehicle: longer})).violations:
+                options.append((report.score.cost, vehicle, longer))
+        if options:
+            _, vehicle, routes[vehicle] = min(options)
+    left = tuple(sorted(out - set(stops_of(routes))))
+    return Subplan(job.revision, routes, given, left)
+
+
+def steps_of(job):
+    """Each vehicle's steps, as (name, when the vehicle set off for it, when it starts)."""
+    ids, found = job.problem.stops.ids, {}
+    for table in timetable(job.problem, job.plan.routes):
+        steps, set_off = [], table.departure
+        for step in table.steps[:-1]:
+            steps.append((ids[step.row] if step.kind == "stop" else step.kind, set_off, step.start))
+            set_off = step.departure if step.kind != "break" else set_off
+        found[job.problem.fleet.ids[table.vehicle]] = steps
+    return found
+
+
+class ChangingDay(RuleBasedStateMachine):
+    """It keeps its own books of the orders, of the locks and of what has happened."""
+
+    def __init__(self, store, seen):
+        super().__init__()
+        self.store, self.seen, self.ids = store, seen, count(1)
+        self.orders, self.locks, self.late, self.now = set(), {}, [], 0
+        # By vehicle, the steps that are history; and the stops that vehicles were driving to.
+        self.happened, self.next_stops, self.lost = {}, set(), set()
+
+    def task(self, random):
+        name, opens = next(self.ids), int(random.integers(0, 120))
+        windows = [[opens, opens + 60], [opens + 90, opens + 200]][: random.integers(1, 3)]
+        times = {"service": 4, "setup": 2, "time_windows": windows}
+        return {"id": name, "location_index": int(random.integers(PLACES)), **times}
+
+    def new_orders(self, random, jobs, shipments):
+        task = partial(self.task, random)
+        return {
+            "jobs": [task() | {"delivery": [1]} for _ in range(jobs)],
+            "shipments": [
+                {"pickup": task(), "delivery": task(), "amount": [2]} for _ in range(shipments)
+            ],
+        }
+
+    def vehicle(self, random):
+        opens = int(random.integers(10, 100))
+        rest = {"id": 1, "time_windows": [[opens, opens + 60]], "service": 15}
+        vehicle = {"id": next(self.ids), "capacity": [6], "time_window": [0, 400]}
+        extras = {"start_index": 0, "end_index": 0, "breaks": [rest], "max_duration": 220}
+        return vehicle | {key: value for key, value in extras.items() if random.random() < 0.75}
+
+    def book(self, add):
+        ends = [order[end] for order in add.get("shipments", ()) for end in ("pickup", "delivery")]
+        self.orders |= {task["id"] for task in [*add.get("jobs", ()), *ends]}
+
+    @initialize(random=seeds)
+    def submit(self, random):
+        # Neither symmetric nor true to the triangle inequality.
+        durations = random.choice([3, 8, 15, 60], (PLACES, PLACES)) * (
+            1 - np.eye(PLACES, dtype=int)
+        )
+        day = self.new_orders(random, 8, 2) | {
+            "matrices": {"car": {"durations": durations.tolist()}}
+        }
+        day["vehicles"] = [self.vehicle(random) for _ in range(3)]
+        self.book(day)
+        problem = read_problem(json.dumps(day).encode())
+        self.id = self.store.submit(Submission(problem, Options())).id
+        # As the owner, which on Postgres commits by the shortcut.
+        self.store.claim("me")
+        self.store.report("me", {})
+        self.job = self.store.load(self.id)
+        self.store.merge(self.id, replanned(self.job, random), 0.0)
+        self.job = self.store.load(self.id)
+
+    def teardown(self):
+        if hasattr(self, "id"):
+            self.store.delete(self.id)
+
+    def change(self, **body):
+        """Whether it was made."""
+        before = self.job
+        plan_it = partial(revise, resolve(before.problem, parse(body)))
+        try:
+            self.store.change(self.id, Proposal(before.changes, before.options, plan_it))
+        except ContradictionError:
+            after = self.store.load(self.id)
+            assert (after.changes, after.version, after.plan) == (
+                before.changes,
+                before.version,
+                before.plan,
+            )
+            self.seen["refused"] += 1
+            return False
+        # Subplans of the old revision arrive before its owner has heard of the new one.
+        if self.late:
+            assert self.store.merge(self.id, self.late[0], 0.0).outcome == "old_revision"
+        self.job = self.store.load(self.id)
+        assert self.job.revision == before.revision + 1
+        return True
+
+    @rule(random=seeds)
+    def add(self, random):
+        add = self.new_orders(random, random.integers(1, 3), random.integers(0, 2))
+        add["vehicles"] = [self.vehicle(random) for _ in range(random.integers(0, 2))]
+        assert self.change(add=add)
+        self.book(add)
+
+    @rule(random=seeds)
+    def cancel(self, random):
+        stops = self.job.problem.stops
+        if len(rows := np.flatnonzero(stops.role != DELIVERY)):
+            row = random.choice(rows)
+            kind = {SINGLE: "jobs", PICKUP: "shipments"}[stops.role[row]]
+            if self.change(remove={kind: [stops.ids[row]]}):
+                self.orders -= {stops.ids[r] for r in (row, stops.partner[row]) if r != NONE}
+                self.forget_break_on_the_way_to(stops.ids[row])
+
+    def forget_break_on_the_way_to(self, name):
+        if name in self.next_stops:
+            for vehicle, steps in self.happened.items():
+                while steps and steps[-1][0] in ("break", "start"):
+                    if any(
+                        step[0] in self.next_stops for step in steps_of(self.job).get(vehicle, ())
+                    ):
+                        break
+                    steps.pop()
+
+    @rule(random=seeds, stops=st.integers(1, 3))
+    def lock(self, random, stops):
+        vehicle = int(random.choice(self.job.problem.fleet.ids))
+        route = [s[0] for s in steps_of(self.job).get(vehicle, ()) if s[0] in self.orders]
+        assert self.change(lock=[{"vehicle": vehicle, "stops": stops}]) == (stops <= len(route))
+        if len(self.locks.get(vehicle, ())) < stops <= len(route):
+            self.locks[vehicle] = route[:stops]
+
+    @rule(random=seeds, unlock=st.booleans())
+    def lose(self, random, unlock):
+        vehicle, stops = int(random.choice(self.job.problem.fleet.ids)), self.job.problem.stops
+        if self.change(remove={"vehicles": [vehicle]}, unlock=[vehicle] * unlock):
+            self.locks.pop(vehicle, None)
+            done = [step[0] for step in self.happened.get(vehicle, ())]
+            pairs = {stops.ids[s]: stops.ids[stops.partner[s]] for s in np.flatnonzero(stops.role)}
+            served = [s for s in self.happened.get(vehicle, ()) if s[0] in self.orders]
+            self.happened[vehicle] = [s for s in served if pairs.get(s[0], s[0]) in done]
+            self.lost.add(vehicle)
+            self.seen["stranded"] += len(served) - len(self.happened[vehicle])
+
+    @rule(seconds=st.integers(1, 60))
+    def time_passes(self, seconds):
+        self.now, shown = self.now + seconds, steps_of(self.job)
+        assert self.change(now=self.now)
+        after = steps_of(self.job)
+        for vehicle, steps in shown.items():
+            # A break that is still to come may have two places that are as good.
+            if not any(name == "break" and start >= self.now for name, _, start in steps):
+                assert after[vehicle] == steps
+            past = [
+                s for s in steps if s[2] < self.now or (s[2] == self.now and s[0] in self.orders)
+            ]
+            if vehicle not in self.lost:
+                self.happened[vehicle] = past
+            self.next_stops |= {s[0] for s in steps[len(past) :] if s[1] < self.now} & self.orders
+
+    @rule(random=seeds)
+    def send_a_wedge(self, random):
+        self.late.append(replanned(self.job, random))
+
+    @rule(random=seeds, fresh=st.booleans())
+    def merge(self, random, fresh):
+        before = self.store.job(self.id).score
+        if fresh or not self.late:
+            self.send_a_wedge(random)
+        subplan = self.late[-1 if fresh else random.integers(len(self.late))]
+        outcome = self.store.merge(self.id, subplan, 0.0).outcome
+        self.seen[outcome] += 1
+        assert (outcome == "old_revision") == (subplan.revision != self.job.revision)
+        after, self.job = self.store.job(self.id).score, self.store.load(self.id)
+        assert after.beats(before, "cost") if outcome == "merged" else after == before
+
+    @invariant()
+    def no_order_is_lost_or_doubled(self):
+        problem, plan = self.job.problem, self.job.plan
+        listed = [problem.stops.ids[stop] for stop in (*stops_of(plan.routes), *plan.unassigned)]
+        assert sorted(listed) == sorted(self.orders)
+        validate(problem)
+        report = check_plan(problem, plan)
+        assert (report.violations, report.score) == ([], self.store.job(self.id).score)
+
+    @invariant()
+    def locks_and_the_past_hold(self):
+        shown = steps_of(self.job)
+        for vehicle, locked in self.locks.items():
+            assert [s[0] for s in shown[vehicle] if s[0] in self.orders][: len(locked)] == locked
+        for vehicle in {*shown, *self.happened}:
+            steps, past = shown.get(vehicle, []), self.happened.get(vehicle, [])
+            if vehicle in self.lost:
+                served = [(s[0], s[2]) for s in steps if s[0] in self.orders]
+                assert [s[0] for s in served] == [s[0] for s in past]
+                continue
+            assert steps[: len(past)] == past
+            for name, set_off, start in steps[len(past) :]:
+                assert start >= self.now
+                assert set_off >= self.now or name in self.next_stops or name == "break"
+
+
+def test_no_order_is_lost_and_no_revision_gets_worse(store):
+    seen = Counter()
+    many = settings(max_examples=EXAMPLES, stateful_step_count=25, phases=[Phase.generate])
+    run_state_machine_as_test(lambda: ChangingDay(store, seen), settings=many)
+
+    assert all(seen[outcome] for outcome in ("merged", "old_revision", "stale", "refused")), seen

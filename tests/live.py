@@ -98,9 +98,7 @@ def town(stops, vehicles, seed=0):
 
 def rush_orders(count, first_id=10_000):
     """For `town`, at new places."""
-    places = np.random.default_rng(first_id).uniform(-0.05, 0.05, (count, 2)) + np.array(
-        [4.35, 50.85]
-    )
+    places = np.random.default_rng(first_id).uniform([4.3, 50.8], [4.4, 50.9], (count, 2))
     order = {"service": 120, "pickup": [1]}
     return [{"id": first_id + n, "location": at, **order} for n, at in enumerate(places.tolist())]
 

@@ -72,7 +72,9 @@ def make(
     values: dict[str, Any] = {"changes": job.changes + 1, "options": to_json(proposal.options)}
     values |= {"elapsed": elapsed, "clock_from": elapsed}
     if job.status not in OPEN:
-        values |= {"status": "queued", "reason": "", "ended_at": None, "owned_until": Now()}
+        # First, since only an open job takes the commit of its repaired plan.
+        queued = {"status": "queued", "reason": "", "ended_at": None, "owned_until": Now()}
+        connection.execute(update(jobs).where(jobs.c.id == job_id).values(queued))
     if proposal.revise is None:
         focus, effect = read_focus(connection, job_id, job.changes), None
     else:

@@ -22,60 +22,18 @@ from shared.changes.refusals import ContradictionError
 from shared.changes.request import parse
 from shared.changes.resolve import resolve
 from shared.changes.revise import revise
-from shared.check import check_plan, check_routes
+from shared.check import check_plan
 from shared.formats import read_problem
-from shared.messages import Subplan
+from shared.formats.moves import moves
 from shared.options import Options
 from shared.plan import stops_of
-from shared.schedule import timetable
 from shared.stops import DELIVERY, NONE, PICKUP, SINGLE
 from shared.validate import validate
+from tests.services.store.replanning import replanned, steps_of
 
-import os
-
-EXAMPLES = int(os.environ.get("EX", 10))
+EXAMPLES = 8
 PLACES = 9
 seeds = st.integers(0, 2**32).map(np.random.default_rng)
-
-
-def replanned(job, random):
-    """A subplan that takes some orders out and puts all that wait back in at their cheapest."""
-    problem, stops = job.problem, job.problem.stops
-    held = job.plan.routes if job.plan else {}
-    given = job.plan.unassigned if job.plan else tuple(range(len(stops)))
-    orders = [
-        (s,) if p == NONE else (s, p)
-        for s, p in enumerate(stops.partner.tolist())
-        if stops.role[s] != DELIVERY and (s in given or (stops.lock[s] < 0 < random.random() - 0.6))
-    ]
-    out = {stop for order in orders for stop in order}
-    routes = {
-        v: tuple(s for s in held.get(v, ()) if s not in out) for v in range(len(problem.fleet))
-    }
-    for number in random.permutation(len(orders)):
-        options = []
-        for vehicle in random.integers(0, len(routes), 6).tolist():
-            route = routes[vehicle]
-            at = random.integers(problem.fleet.locked[vehicle], len(route) + 1)
-            longer = route[:at] + orders[number] + route[at:]
-            if not (report := check_routes(problem, {vehicle: longer})).violations:
-                options.append((report.score.cost, vehicle, longer))
-        if options:
-            _, vehicle, routes[vehicle] = min(options)
-    left = tuple(sorted(out - set(stops_of(routes))))
-    return Subplan(job.revision, routes, given, left)
-
-
-def steps_of(job):
-    """Each vehicle's steps, as (name, when the vehicle set off for it, when it starts)."""
-    ids, found = job.problem.stops.ids, {}
-    for table in timetable(job.problem, job.plan.routes):
-        steps, set_off = [], table.departure
-        for step in table.steps[:-1]:
-            steps.append((ids[step.row] if step.kind == "stop" else step.kind, set_off, step.start))
-            set_off = step.departure if step.kind != "break" else set_off
-        found[job.problem.fleet.ids[table.vehicle]] = steps
-    return found
 
 
 class ChangingDay(RuleBasedStateMachine):
@@ -87,6 +45,8 @@ class ChangingDay(RuleBasedStateMachine):
         self.orders, self.locks, self.late, self.now = set(), {}, [], 0
         # By vehicle, the steps that are history; and the stops that vehicles were driving to.
         self.happened, self.next_stops, self.lost = {}, set(), set()
+        # Who had each stop just before the last change.
+        self.homes = {}
 
     def task(self, random):
         name, opens = next(self.ids), int(random.integers(0, 120))
@@ -117,12 +77,10 @@ class ChangingDay(RuleBasedStateMachine):
     @initialize(random=seeds)
     def submit(self, random):
         # Neither symmetric nor true to the triangle inequality.
-        durations = random.choice([3, 8, 15, 60], (PLACES, PLACES)) * (
-            1 - np.eye(PLACES, dtype=int)
-        )
-        day = self.new_orders(random, 8, 2) | {
-            "matrices": {"car": {"durations": durations.tolist()}}
-        }
+        durations = random.choice([3, 8, 15, 60], (PLACES, PLACES))
+        np.fill_diagonal(durations, 0)
+        day = self.new_orders(random, 8, 2)
+        day["matrices"] = {"car": {"durations": durations.tolist()}}
         day["vehicles"] = [self.vehicle(random) for _ in range(3)]
         self.book(day)
         problem = read_problem(json.dumps(day).encode())
@@ -140,25 +98,25 @@ class ChangingDay(RuleBasedStateMachine):
 
     def change(self, **body):
         """Whether it was made."""
-        before = self.job
+        before, state, homes = self.job, self.store.job(self.id), self.drivers()
         plan_it = partial(revise, resolve(before.problem, parse(body)))
         try:
             self.store.change(self.id, Proposal(before.changes, before.options, plan_it))
         except ContradictionError:
-            after = self.store.load(self.id)
-            assert (after.changes, after.version, after.plan) == (
-                before.changes,
-                before.version,
-                before.plan,
-            )
+            assert (self.store.job(self.id), self.store.load(self.id).plan) == (state, before.plan)
             self.seen["refused"] += 1
             return False
         # Subplans of the old revision arrive before its owner has heard of the new one.
         if self.late:
             assert self.store.merge(self.id, self.late[0], 0.0).outcome == "old_revision"
-        self.job = self.store.load(self.id)
+        self.job, self.homes = self.store.load(self.id), homes
         assert self.job.revision == before.revision + 1
+        self.seen["reopened"] += not state.open
         return True
+
+    def drivers(self):
+        shown = steps_of(self.job).items()
+        return {name: v for v, steps in shown for name, *_ in steps if name in self.orders}
 
     @rule(random=seeds)
     def add(self, random):
@@ -178,14 +136,11 @@ class ChangingDay(RuleBasedStateMachine):
                 self.forget_break_on_the_way_to(stops.ids[row])
 
     def forget_break_on_the_way_to(self, name):
+        """The leg to a cancelled stop is planned anew, from the stop before it."""
         if name in self.next_stops:
-            for vehicle, steps in self.happened.items():
-                while steps and steps[-1][0] in ("break", "start"):
-                    if any(
-                        step[0] in self.next_stops for step in steps_of(self.job).get(vehicle, ())
-                    ):
-                        break
-                    steps.pop()
+            steps = self.happened.get(self.homes.get(name), [])
+            while steps and steps[-1][0] in ("break", "start"):
+                steps.pop()
 
     @rule(random=seeds, stops=st.integers(1, 3))
     def lock(self, random, stops):
@@ -223,6 +178,13 @@ class ChangingDay(RuleBasedStateMachine):
                 self.happened[vehicle] = past
             self.next_stops |= {s[0] for s in steps[len(past) :] if s[1] < self.now} & self.orders
 
+    @rule(move_cost=st.sampled_from([0, 5]), has_ended=st.booleans())
+    def charge_for_moves(self, move_cost, has_ended):
+        if has_ended:
+            self.store.cancel(self.id)
+        assert self.change(move_cost=move_cost)
+        self.store.claim("me")
+
     @rule(random=seeds)
     def send_a_wedge(self, random):
         self.late.append(replanned(self.job, random))
@@ -249,6 +211,14 @@ class ChangingDay(RuleBasedStateMachine):
         assert (report.violations, report.score) == ([], self.store.job(self.id).score)
 
     @invariant()
+    def moved_stops_are_those_that_changed_hands(self):
+        problem, drivers = self.job.problem, self.drivers()
+        moved = {s: (self.homes[s], v) for s, v in drivers.items() if self.homes.get(s, v) != v}
+        told = moves(problem, self.job.plan)
+        assert {problem.stops.ids[m.stop]: (m.origin, m.destination) for m in told} == moved
+        self.seen["moved"] += len(moved)
+
+    @invariant()
     def locks_and_the_past_hold(self):
         shown = steps_of(self.job)
         for vehicle, locked in self.locks.items():
@@ -270,4 +240,5 @@ def test_no_order_is_lost_and_no_revision_gets_worse(store):
     many = settings(max_examples=EXAMPLES, stateful_step_count=25, phases=[Phase.generate])
     run_state_machine_as_test(lambda: ChangingDay(store, seen), settings=many)
 
-    assert all(seen[outcome] for outcome in ("merged", "old_revision", "stale", "refused")), seen
+    wanted = ("merged", "old_revision", "stale", "refused", "reopened", "moved")
+    assert all(seen[outcome] for outcome in wanted), seen

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, func, insert, select, update
 
-from services.store import commits, lifecycle, plans
+from services.store import commits, lifecycle, ownership, plans
 from services.store.engines import Now
 from services.store.problems import replace_problem
 from services.store.records import OPEN, Improvement, JobState, from_json, score_in, to_json
@@ -81,6 +81,8 @@ def make(
         revision = proposal.revise(plans.read_plan(connection, job_id) if job.version else None)
         focus, effect = revision.focus, revision.effect
         values |= _save_revision(connection, job, revision, elapsed)
+        # New orders should not wait for a dead owner, and a live one must start afresh anyway.
+        ownership.call_owner(connection, job_id)
     changed = update(jobs).where(jobs.c.id == job_id).values(values).returning(jobs)
     state = JobState.of(connection.execute(changed).one())
     if job.status not in OPEN:

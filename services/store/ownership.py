@@ -12,6 +12,8 @@ from services.store.tables import decouplers, jobs
 
 # A job that has been free for this long goes to anyone: the decoupler whose turn it is may be dead.
 SHARING_SECONDS = 2.0
+# Two of a live owner's reports.
+ROLL_CALL_SECONDS = 0.5
 # Iterations are the optimizers' word, and could be anything.
 _MAX_COUNT = 2**62
 _RISING = (
@@ -98,6 +100,13 @@ def save_progress(connection: Connection, owner: str, progress: Mapping[str, Pro
 def renew(connection: Connection, owner: str) -> dict[str, int]:
     """Extend the owner's claims, and return how many changes each of their jobs has had."""
     return {row.id: row.changes for row in connection.execute(_RENEW, {"me": owner})}
+
+
+def call_owner(connection: Connection, job_id: str) -> None:
+    """Free a job unless its owner reports in a moment."""
+    soon = Now() + ROLL_CALL_SECONDS
+    later = update(jobs).where(jobs.c.id == job_id, jobs.c.owned_until > soon)
+    connection.execute(later.values(owned_until=soon))
 
 
 def release(connection: Connection, owner: str) -> None:

@@ -8,6 +8,7 @@ import schemathesis
 
 from shared.messages import Subplan
 from tests.live import document, job, road, van
+from tests.services.store.test_ownership import let_pass
 from tests.stores import on_sqlite, planned
 
 RUSH = {"add": {"jobs": [job(7)]}}
@@ -158,6 +159,17 @@ def test_a_job_that_has_ended_is_reopened_and_announces_each_end(make_web, store
     assert [line for line in stream.split("\n") if line[:3] == "id:"] == ["id: 2", "id: 2-end"]
     ends = [store.outbox.take(60).job for _ in range(2)]
     assert {(end.status, end.revision) for end in ends} == {("cancelled", 0), ("completed", 1)}
+
+
+@pytest.mark.parametrize("is_alive", [True, False])
+def test_a_change_does_not_wait_for_a_dead_owner(web, store, day, is_alive):
+    store.claim("old")
+    change(web, day, RUSH)
+    if is_alive:
+        store.report("old", {})
+    let_pass(store, 1)
+
+    assert store.claim("new") == ([] if is_alive else [day])
 
 
 @on_sqlite

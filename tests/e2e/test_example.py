@@ -1,0 +1,30 @@
+"""examples/dispatch.py, run as its own first lines say."""
+
+import base64
+import re
+import secrets
+import subprocess
+import sys
+
+from tests.e2e.compose import ROOT
+from tests.e2e.processes import Process, environment
+from tests.servers import free_port
+
+
+def test_the_dispatch_example_gets_its_rush_order_served_and_hears_of_it(tmp_path):
+    port, receiver = free_port(), free_port()
+    settings = {
+        "WEDGEPLAN_WEBHOOK_HOSTS": f"127.0.0.1:{receiver}",
+        "WEDGEPLAN_WEBHOOK_SECRET": f"whsec_{base64.b64encode(secrets.token_bytes(32)).decode()}",
+    }
+    example = [sys.executable, ROOT / "examples" / "dispatch.py", "--time-limit=0.3"]
+    example += [f"--server=http://127.0.0.1:{port}", f"--port={receiver}"]
+    with Process(["wedgeplan", "serve", f"--port={port}"], settings, tmp_path / "home") as server:
+        server.wait_for_log("listening on")
+        run = subprocess.run(example, env=environment(settings), capture_output=True, text=True)
+
+    assert (run.returncode, run.stderr) == (0, "")
+    assert run.stdout.startswith("version 1: ")
+    assert "webhook: revision 1 is completed" in run.stdout
+    assert re.search(r"van \d collects the rush order at (10:\d\d|11:00)", run.stdout)
+    assert "left out" not in run.stdout

@@ -3,11 +3,14 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
 
+import numpy as np
 import pytest
 
 from services.api import events
 from services.store.protocol import StoreUnavailableError
+from shared.messages import Subplan
 from tests.apis import start_api  # noqa: F401
 from tests.stores import empty_url, on_sqlite, pair, planned, store, street_file  # noqa: F401
 from wedgeplan.client import Client, ClientError, Objective
@@ -130,3 +133,38 @@ def test_it_works_beside_other_packages_called_services_and_shared(start_api, tm
         (tmp_path / f"{name}.py").write_text("raise SystemExit('imported')")
     code = f"from wedgeplan import Client; print(list(Client({start_api().url!r}).jobs()))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path).strip() == b"[]"
+
+
+def test_changes_are_made_listed_and_refused(start_api, store):
+    client, eight = Client(start_api().url), 1_799_049_600
+    order = {"id": 1, "location": [4.3, 50.8], "time_windows": [[eight, eight + 7200]]}
+    job = client.submit({"jobs": [order], "vehicles": [{"id": 7, "start": [4.4, 50.8]}]})
+    store.merge(job.id, Subplan(0, {0: (0,)}, (0,)), 0.0)
+    client.cancel(job)
+
+    rush = {"add": {"jobs": [{"id": np.int64(2), "location": np.array([4.35, 50.8])}]}}
+    now = datetime.fromtimestamp(eight + 60, UTC)
+    made = client.change(job, rush, now=now, idempotency_key="rush")
+    assert (made.open, made.revision, made.stops, made.change.locked) == (True, 1, 2, 1)
+    assert store.load(job.id).problem.notes.day.now == eight + 60
+    assert client.change(job.id, rush | {"now": now}, idempotency_key="rush") == made
+    with pytest.raises(ClientError, match="vehicle 7 started stop 1") as caught:
+        client.change(job, remove={"jobs": [1]})
+    assert (caught.value.status, caught.value.field) == (409, "remove.jobs[0]")
+
+    # More than a page of them.
+    more = [client.change(job, time_limit=seconds).change for seconds in range(1, 22)]
+    assert list(client.changes(job)) == [made.change, *more]
+    assert list(client.changes(job, after=21)) == more[-1:]
+
+
+def test_a_change_whose_answer_is_lost_is_made_once(start_api, store, monkeypatch):
+    job_id, change = planned(store), store.change
+
+    def commit_and_fail(*args, **options):
+        change(*args, **options)
+        raise StoreUnavailableError
+
+    monkeypatch.setattr(store, "change", commit_and_fail)
+    made = Client(start_api().url).change(job_id, remove={"jobs": [1]})
+    assert (made.change.number, store.job(job_id).changes, made.stops) == (1, 1, 5)

@@ -1,0 +1,118 @@
+"""How long ten new orders wait for a vehicle, with the first three stops of each route locked.
+
+The time runs from sending the change until a client holds a plan that serves all ten.
+"""
+
+import argparse
+import json
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from benchmarks.services import rush
+from benchmarks.services.system import running
+from services.optimizer.warmup import warm_up
+from tests.e2e.processes import Process
+from tests.servers import free_port
+from wedgeplan.client import Client
+
+# Seconds of search before the change.
+_SEARCH = 1.5
+# A long job has the longest wedges, which a change must wait for.
+_LONG_JOB = 3600
+_STATES = ("finished", "running")
+# The decoupler is ended just before the change, and started again just after it.
+_RESTARTS = {"stopped": signal.SIGTERM, "killed": signal.SIGKILL}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("problem", type=Path, help="in VROOM's format, with whole numbers as ids")
+    parser.add_argument("--system", choices=_SYSTEMS, action="append", help="default: both")
+    parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--runs", type=int, default=3, help="of each case, with other orders")
+    parser.add_argument("--referee", type=Path, help="a Python script run on each PROBLEM PLAN")
+    args = parser.parse_args()
+
+    day = json.loads(args.problem.read_bytes())
+    warm_up(engine="general")
+    print(
+        "| System | Job | Answer, slowest | Served, median | Served, slowest |\n" + "|---" * 5 + "|"
+    )
+    for system in args.system or _SYSTEMS:
+        with _SYSTEMS[system](args.workers) as (client, decoupler):
+            for case in (*_STATES, *(_RESTARTS if decoupler else ())):
+                runs = [
+                    _measure(client, decoupler, day, case, seed, args.referee)
+                    for seed in range(args.runs)
+                ]
+                answers, waits = zip(*runs, strict=True)
+                times = " | ".join(f"{t:.2f} s" for t in (max(answers), median(waits), max(waits)))
+                state = case if case in _STATES else f"running, decoupler {case}"
+                print(f"| {system} | {state} | {times} |", flush=True)
+
+
+def _measure(
+    client: Client, decoupler: Any, day: rush.Json, case: str, seed: int, referee: Path | None
+) -> tuple[float, float]:
+    """The seconds until the change is answered, and until its orders are served."""
+    if case == "finished":
+        job = client.wait(client.submit(day, time_limit=_SEARCH, seed=seed))
+    else:
+        job = client.submit(day, time_limit=_LONG_JOB, seed=seed)
+        rush.wait_for(client, job, lambda job: job.elapsed > _SEARCH and job.in_flight)
+    if case in _RESTARTS:
+        decoupler.terminate(_RESTARTS[case])
+    sent = rush.send(client, job, day, seed)
+    answered = time.monotonic() - sent.sent_at
+    if case in _RESTARTS:
+        decoupler.start()
+    first = sent.served()
+    served = time.monotonic() - sent.sent_at
+    # The locks must also hold in the search that follows.
+    rush.wait_for(client, job, lambda job: job.clock_from and job.elapsed > job.clock_from + 0.5)
+    client.cancel(job)
+    for plan in (first, client.plan(job)):
+        sent.check(plan)
+        if referee is not None:
+            _refer(referee, sent.day, plan)
+    return answered, served
+
+
+def _refer(referee: Path, day: rush.Json, plan: rush.Json) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        files = Path(folder, "problem.json"), Path(folder, "plan.json")
+        for file, content in zip(files, (day, plan), strict=True):
+            file.write_text(json.dumps(content))
+        result = subprocess.run([sys.executable, referee, *files], capture_output=True, text=True)
+    if result.returncode:
+        sys.exit(f"{referee} refused a plan:\n{result.stdout}{result.stderr}")
+
+
+@contextmanager
+def _serve(workers: int) -> Iterator[tuple[Client, Any]]:
+    port = free_port()
+    command = ["wedgeplan", "serve", f"--port={port}", f"--workers={workers}"]
+    with tempfile.TemporaryDirectory() as folder, Process(command, {}, Path(folder, "s")) as server:
+        server.wait_for_log("listening on")
+        yield Client(f"http://127.0.0.1:{port}"), None
+
+
+@contextmanager
+def _celery(workers: int) -> Iterator[tuple[Client, Any]]:
+    with running(api=1, optimizers=workers) as stack:
+        key = stack.services["api"]["environment"]["WEDGEPLAN_API_KEYS"]
+        yield Client(f"http://127.0.0.1:{stack.api.port}", key), stack.running["decoupler"][0]
+
+
+_SYSTEMS = {"serve": _serve, "celery": _celery}
+
+if __name__ == "__main__":
+    main()

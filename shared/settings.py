@@ -13,6 +13,7 @@ from shared.page.tiles import tile_origin
 from shared.roads.servers import parse_servers
 
 _HOST = re.compile(r"([A-Za-z0-9_.-]+|\[[0-9A-Fa-f:.]+\])(?::([0-9]{1,5}))?")
+_ORIGIN = re.compile(f"https?://{_HOST.pattern}")
 # The rest of such a password would be taken for the host, and be logged as that.
 _AT_IN_PASSWORD = re.compile(r"postgres[\w+]*://[^:/]*:[^@]*@[^?]*@")
 # Each is a thread, started with the server.
@@ -52,6 +53,8 @@ class Settings:
     """The longest job, in seconds."""
     max_open_jobs: int = 100
     """The most jobs that are queued or running at once."""
+    max_request_rate: int = 200
+    """The most requests a second that one API process takes from one key or address."""
     max_streams: int = 64
     """The most event streams that one API process holds open."""
     api_threads: int = 32
@@ -60,6 +63,8 @@ class Settings:
     """The most requests to /vroom that one API process works on at once."""
     vroom_wait: int = 10
     """Seconds that a request to /vroom waits while there are no workers."""
+    vroom_origins: tuple[str, ...] = ()
+    """The web pages that may use /vroom, such as `https://dispatch.example`. None by default."""
     max_road_fetches: int = 8
     """The most requests for which one API process asks OSRM at once."""
 
@@ -111,6 +116,9 @@ class Settings:
         for host in self.webhook_hosts:
             if not (match := _HOST.fullmatch(host)) or not 1 <= int(match[2] or 80) <= 65535:
                 _refuse("webhook_hosts", f"takes entries of host or host:port, not {host!r}")
+        for origin in self.vroom_origins:
+            if not _ORIGIN.fullmatch(origin):
+                _refuse("vroom_origins", f"takes scheme://host[:port] with no path, not {origin!r}")
         if (self.webhook_hosts or self.webhook_secret) and not 24 <= len(self.webhook_key) <= 64:
             _refuse(
                 "webhook_secret",

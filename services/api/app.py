@@ -5,7 +5,7 @@ import threading
 from flask import Flask
 from flask.json.provider import DefaultJSONProvider
 
-from services.api import changes, guards, jobs, operations, page, page_views, vroom
+from services.api import changes, guards, jobs, operations, origins, page, page_views, vroom
 from services.api.context import Context
 from services.api.errors import answer_errors
 from services.api.events import Streams
@@ -39,6 +39,7 @@ def create_app(store: SqlStore, settings: Settings, stop: threading.Event | None
     )
     app.before_request(operations.start_clock)
     app.before_request(guards.admit)
+    app.after_request(origins.share)
     app.after_request(guards.protect)
     app.after_request(operations.record)
 

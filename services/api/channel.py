@@ -13,7 +13,7 @@ from waitress.parser import HTTPRequestParser, ParsingError
 from waitress.task import ErrorTask
 from waitress.utilities import Error
 
-from services.api import errors, guards
+from services.api import errors, guards, origins
 from shared.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -64,16 +64,18 @@ class _Refusal(ErrorTask):
     request: Any
 
     def execute(self) -> None:
-        error, headers = self.request.error, []
+        error, path = self.request.error, _path_of(self.request)
+        settings, origin = self.channel.server.settings, self.request.headers.get("ORIGIN", "")
+        headers = list(origins.sharing(settings, path, origin).items())
         detail = error.body
         if error.code == 413:
-            detail = f"the body may be at most {self.channel.server.settings.max_body_mb:,} MiB"
+            detail = f"the body may be at most {settings.max_body_mb:,} MiB"
         elif error.code == 401:
             headers.append(("WWW-Authenticate", "Bearer"))
         # Without the detail, which may quote a header.
         facts = {"status": error.code, "client": self.channel.addr[0]}
         log.info("refused a request unread: %s", error.reason, extra=facts)
-        _, media_type, body = errors.refusal(_path_of(self.request), error.code, detail)
+        _, media_type, body = errors.refusal(path, error.code, detail)
         headers.append(("Content-Type", media_type))
         self.status, self.response_headers = f"{error.code} {error.reason}", headers
         self.content_length = len(body)

@@ -9,6 +9,7 @@ from flask import current_app, request
 from werkzeug.exceptions import BadRequest, NotFound, ServiceUnavailable
 
 from services.api.lanes import Gates
+from services.api.rates import Rates
 from services.store.sql import SqlStore
 from shared.roads.osrm import Osrm
 from shared.settings import Settings
@@ -36,6 +37,7 @@ class Context:
         self.store, self.settings, self.stop = store, settings, stop
         self.osrm = Osrm.from_settings(settings)
         self.gates = Gates(settings)
+        self.rates = Rates(settings.max_request_rate)
         self.sweeps = Chore()
 
 

@@ -7,10 +7,12 @@ import re
 
 from flask import Response, current_app, request
 from werkzeug.datastructures import Authorization, WWWAuthenticate
-from werkzeug.exceptions import Forbidden, Unauthorized
+from werkzeug.exceptions import Forbidden, HTTPException, Unauthorized
 
+from services.api import origins
 from services.api.context import context
 from services.api.lanes import is_vroom
+from services.api.rates import network_of
 from shared.settings import Settings
 
 NEEDS_KEY = "the API key is missing or wrong: send it as `Authorization: Bearer KEY`"
@@ -24,7 +26,12 @@ _HEADERS = {
 
 
 def has_key(settings: Settings, authorization: str, path: str = "") -> bool:
-    """Whether the header holds a key. The time taken tells nothing of any key, nor its length."""
+    """Whether the header holds a key."""
+    return _key_number(settings, authorization, path) > 0
+
+
+def _key_number(settings: Settings, authorization: str, path: str) -> int:
+    """From 1, or 0 for none. The time taken tells nothing of any key, nor its length."""
     scheme, _, token = authorization.partition(" ")
     # A VROOM client can be given nothing but a URL, whose password it sends like this.
     if scheme.lower() == "basic" and is_vroom(path):
@@ -32,7 +39,8 @@ def has_key(settings: Settings, authorization: str, path: str = "") -> bool:
         scheme, token = "bearer", (login.password or login.username or "") if login else ""
     given = hashlib.sha256(token.strip().encode(errors="replace")).digest()
     keys = (hashlib.sha256(key.encode()).digest() for key in settings.api_keys)
-    return sum(hmac.compare_digest(given, key) for key in keys) > 0 and scheme.lower() == "bearer"
+    numbers = (n * hmac.compare_digest(given, key) for n, key in enumerate(keys, 1))
+    return max(numbers, default=0) * (scheme.lower() == "bearer")
 
 
 def is_loopback(address: str) -> bool:
@@ -44,15 +52,29 @@ def is_loopback(address: str) -> bool:
 
 
 def admit() -> None:
-    """Refuse a request that may not be served. A route needs a key unless it says otherwise."""
+    """Refuse a request that may not be served, or that is past its client's rate."""
+    key = _key_number(context().settings, request.headers.get("Authorization", ""), request.path)
+    address = network_of(request.remote_addr or "")
+    try:
+        _check_access(key > 0)
+    except HTTPException:
+        # Counted apart, so that strangers use up nobody's share.
+        context().rates.count(f"stranger {address}")
+        raise
+    if request.path != "/health":
+        context().rates.count(f"key {key}" if key else address)
+
+
+def _check_access(is_keyed: bool) -> None:
+    """A route needs a key unless it says otherwise."""
     settings = context().settings
     if not settings.api_keys:
         _admit_local()
         return
     view = current_app.view_functions.get(request.endpoint or "")
-    if view is None or getattr(view, "public", False):
+    if view is None or getattr(view, "public", False) or origins.is_preflight():
         return
-    if not has_key(settings, request.headers.get("Authorization", ""), request.path):
+    if not is_keyed:
         raise Unauthorized(NEEDS_KEY, www_authenticate=WWWAuthenticate("bearer"))
 
 
@@ -73,6 +95,8 @@ def _admit_local() -> None:
             "with no WEDGEPLAN_API_KEYS, this server answers only its own machine, "
             "as localhost or by a loopback address"
         )
+    if origins.is_invited():
+        return
     own = f"{request.scheme}://{host}"
     site = request.headers.get("Sec-Fetch-Site", "none")
     follows_link = request.method == "GET" and request.headers.get("Sec-Fetch-Dest") == "document"

@@ -1,10 +1,12 @@
 """The files in a submission's body, raw or as a form."""
 
 import re
+import zlib
 from dataclasses import dataclass
 
 import numpy as np
 from flask import request
+from werkzeug.exceptions import BadRequest, RequestEntityTooLarge, UnsupportedMediaType
 
 from shared.errors import InputError
 
@@ -40,9 +42,30 @@ def read_uploads(max_body_mb: int) -> dict[str, Upload]:
     return _checked(uploads, max_body_mb)
 
 
-def read_body(max_body_mb: int) -> bytes:
-    """The body as it is, whatever its Content-Type."""
-    return _checked({"request": Upload(request.get_data(cache=False))}, max_body_mb)["request"].data
+def read_body(max_body_mb: int, *, inflate: bool = False) -> bytes:
+    """The body, whatever its Content-Type. To `inflate` is to heed its Content-Encoding."""
+    data = request.get_data(cache=False)
+    if inflate:
+        data = _inflated(data, (request.content_encoding or "identity").lower(), max_body_mb)
+    return _checked({"request": Upload(data)}, max_body_mb)["request"].data
+
+
+def _inflated(data: bytes, encoding: str, max_body_mb: int) -> bytes:
+    if encoding == "identity":
+        return data
+    if encoding not in ("gzip", "deflate"):
+        raise UnsupportedMediaType("Content-Encoding must be gzip or deflate")
+    # The 32 takes either header.
+    inflater, most = zlib.decompressobj(zlib.MAX_WBITS + 32), max_body_mb * 2**20
+    try:
+        data = inflater.decompress(data, most + 1)
+    except zlib.error:
+        raise BadRequest(f"the body is not {encoding}, which is its Content-Encoding") from None
+    if len(data) > most:
+        raise RequestEntityTooLarge(f"the body may be at most {max_body_mb:,} MiB once inflated")
+    if not inflater.eof or inflater.unused_data:
+        raise BadRequest(f"the body is not one whole {encoding} stream")
+    return data
 
 
 def _checked(uploads: dict[str, Upload], max_body_mb: int) -> dict[str, Upload]:

@@ -30,7 +30,7 @@ _LIST = {"type": "array", "items": {"type": "object"}}
 _OPTIONS = {
     "g": {"type": "boolean", "description": "Add each route's geometry."},
     "l": {"type": "number", "minimum": 0, "description": "The most seconds to take."},
-    "x": {"type": "number", "minimum": 0, "maximum": MAX_EXPLORATION, "description": "Effort."},
+    "x": {"type": "number", "minimum": 0, "description": f"Effort, up to {MAX_EXPLORATION}."},
     "t": {"type": "number", "minimum": 0, "description": "Accepted, with no effect."},
 }
 _PROBLEM = {
@@ -48,7 +48,8 @@ _REFUSALS = {
     401: "Code 2: the API key is missing or wrong.",
     403: "Code 2: the server has no keys, and the request is not from its own machine.",
     413: "Code 4: the problem is too large.",
-    429: "Code 1: too many are open at once.",
+    415: "Code 2: the `Content-Encoding` is neither gzip nor deflate.",
+    429: "Code 1: too many requests, or too many open at once.",
     500: "Code 3 if the routing server failed, and otherwise 1.",
     503: "Code 1: there are no workers, or the database is unavailable.",
 }
@@ -76,7 +77,7 @@ def solve_vroom(query: dict[str, Any]) -> Response:
     """Plan a problem, and wait for the plan."""
     started, settings, gates = time.monotonic(), context().settings, context().gates
     with gates.vroom.one():
-        body = read_body(settings.max_body_mb)
+        body = read_body(settings.max_body_mb, inflate=True)
         with gates.work(len(body)):
             problem, options = _read(body, query)
         problem = roads.complete(problem, query.get("travel", "auto"), geometry=options.geometry)
@@ -101,7 +102,7 @@ def solve_vroom(query: dict[str, Any]) -> Response:
 @routes.doc(
     operationId="get_vroom_health",
     security=[],
-    responses=_responses({"description": "A problem would be planned."}, 400, 403, 503),
+    responses=_responses({"description": "A problem would be planned."}, 400, 403, 429, 503),
 )
 def get_vroom_health() -> Response:
     """Whether there are workers to plan a problem."""

@@ -1,6 +1,7 @@
 """vroom-express's `options`, and the search that they ask for."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,7 +48,8 @@ class VroomOptions:
 
 def read_options(given: Any) -> VroomOptions:
     """Raises InputError, naming the option. One that is null is not given."""
-    if not isinstance(given, dict | None):
+    # PHP writes an empty object as [].
+    if not isinstance(given, dict | None) and given != []:
         raise InputError('options must be an object, such as {"g": true}')
     options = {name: value for name, value in (given or {}).items() if value is not None}
     for name in options:
@@ -58,12 +60,13 @@ def read_options(given: Any) -> VroomOptions:
             'the option "c" (plan mode) is not supported: without it, `steps` are a warm start, '
             "and `wedgeplan check` lists the rules that a plan breaks"
         )
-    _number(options, "t", "a number of threads", 0, math.inf)
-    exploration = _number(options, "x", f"from 0 to {MAX_EXPLORATION}", 0, MAX_EXPLORATION)
+    _number(options, "t", "a number of threads")
+    exploration = _number(options, "x", f"from 0 to {MAX_EXPLORATION}")
     return VroomOptions(
         geometry=_switch(options, "g"),
-        exploration=MAX_EXPLORATION if exploration is None else exploration,
-        limit=_number(options, "l", "seconds, 0 or more", 0, math.inf),
+        # VROOM takes any higher level for its highest.
+        exploration=MAX_EXPLORATION if exploration is None else min(exploration, MAX_EXPLORATION),
+        limit=_number(options, "l", "seconds, 0 or more"),
     )
 
 
@@ -75,12 +78,13 @@ def _switch(options: dict[str, Any], name: str) -> bool:
     return value in (True, "true")
 
 
-def _number(
-    options: dict[str, Any], name: str, wanted: str, least: float, most: float
-) -> float | None:
+def _number(options: dict[str, Any], name: str, wanted: str) -> float | None:
     if (value := options.get(name)) is None:
         return None
-    if type(value) not in (int, float) or not least <= value <= most:
+    # vroom-express does not refuse a number in quotes, so its clients send them.
+    if isinstance(value, str) and re.fullmatch(r"[0-9]+(\.[0-9]+)?", value):
+        value = float(value)
+    if type(value) not in (int, float) or not value >= 0:
         raise _wrong(name, wanted, value)
     return float(min(value, 1e9))
 

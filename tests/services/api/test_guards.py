@@ -4,6 +4,8 @@ from tests.stores import on_sqlite, street_file
 
 pytestmark = on_sqlite
 PUBLIC = {"/", "/health", "/vroom/health", "/ready", "/openapi.json", "/docs", "/docs/start.js"}
+# A browser loads the page's scripts before it can ask for a key.
+PUBLIC |= {"/page/files/start.js"}
 
 
 def test_with_keys_every_route_but_the_public_ones_needs_one(make_web):

@@ -1,8 +1,10 @@
 """POST /vroom, through a real server, store, decoupler and pool."""
 
 import base64
+import gzip
 import json
 import threading
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 
 import polyline
@@ -92,11 +94,11 @@ def test_geometry_follows_the_roads_or_says_that_it_does_not(make_web, stand_in)
         ("NAME : street", "request"),
         ({"jobs": []}, "vehicles"),
         (MATRIX | {"jobs": [{"id": 1, "location_index": 9}]}, "jobs[0].location_index"),
-        (MATRIX | {"options": []}, "options"),
+        (MATRIX | {"options": ["g"]}, "options"),
         (MATRIX | {"options": {"c": True}}, '"c"'),
         (MATRIX | {"options": {"a": "car:elsewhere"}}, '"a"'),
-        (MATRIX | {"options": {"x": 6}}, '"x"'),
-        (MATRIX | {"options": {"l": "5"}}, '"l"'),
+        (MATRIX | {"options": {"x": -1}}, '"x"'),
+        (MATRIX | {"options": {"l": "soon"}}, '"l"'),
         (MATRIX | {"options": {"t": True}}, '"t"'),
         (MATRIX | {"options": {"g": [1]}}, '"g"'),
         (MATRIX | {"options": {"g": True}}, "longitudes"),
@@ -128,6 +130,21 @@ def test_every_other_failure_has_vrooms_shape(make_web, stand_in, store, monkeyp
 def test_a_body_that_is_refused_unread_is_code_4(start_api):
     answer = start_api(max_body_mb=1).ask("POST", "/vroom", b" " * (2**20 + 9))
     assert (answer.status, answer.json["code"]) == (413, 4)
+
+
+@on_sqlite
+@pytest.mark.usefixtures("workers")
+def test_a_compressed_body_is_inflated_within_the_limit(make_web):
+    web, body = make_web(max_body_mb=1), json.dumps(MATRIX).encode()
+
+    def post(data, encoding="gzip"):
+        return web.post("/vroom", data=data, headers={"Content-Encoding": encoding})
+
+    assert post(gzip.compress(body.ljust(2**20))).json["summary"]["cost"] == 60
+    assert post(zlib.compress(body), "deflate").json["summary"]["cost"] == 60
+    assert error_of(post(gzip.compress(body.ljust(2**20 + 1)))) == (413, 4)
+    assert error_of(post(gzip.compress(body)[:-4])) == error_of(post(body)) == (400, 2)
+    assert error_of(post(body, "br")) == (415, 2)
 
 
 @on_sqlite

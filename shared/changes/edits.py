@@ -72,14 +72,17 @@ def lose(sheet: Worksheet, vehicle: int, shown: Timetable | None, path: str) -> 
     sheet.routes[vehicle] = [stop for stop in served if stop not in stranded]
     fleet.end[vehicle], fleet.max_tasks[vehicle] = NOWHERE, len(sheet.routes[vehicle])
     sheet.lost.add(vehicle)
-    if stranded:
-        _bridge(sheet, vehicle, sheet.routes[vehicle][whole:], stops.release[stranded[0]])
+    if stranded and shown:
+        _bridge(sheet, shown, sheet.routes[vehicle][whole:], stops.release[stranded[0]])
     return stranded
 
 
-def _bridge(sheet: Worksheet, vehicle: int, later: list[int], set_off: float) -> None:
+def _bridge(sheet: Worksheet, shown: Timetable, later: list[int], set_off: float) -> None:
     """Let the stops that came after a stranded pickup keep their times, on legs never driven."""
-    stops, fleet = sheet.stops, sheet.fleet
+    stops, fleet, vehicle = sheet.stops, sheet.fleet, shown.vehicle
+    # A stop at the pickup's own place had no setup.
+    at_once = [s.row for s in shown.steps if s.kind == "stop" and s.row in later and not s.setup]
+    stops.setup[at_once] = stops.setup_by_type[at_once] = 0
     fleet.shift_end[vehicle] = fleet.max_travel[vehicle] = fleet.max_distance[vehicle] = np.inf
     stops.release[later] = set_off
     for table in timetable(sheet.problem(), {vehicle: tuple(sheet.routes[vehicle])}):

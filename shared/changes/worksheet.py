@@ -10,7 +10,17 @@ from shared.plan import Routes
 
 # A time that is not whole may come out this much later when it is added up again.
 _SLACK = 1e-7
-_OF_STOPS = ("location", "ready", "due", "gaps", "release", "home", "lock")
+_OF_STOPS = (
+    "location",
+    "ready",
+    "due",
+    "gaps",
+    "release",
+    "home",
+    "lock",
+    "setup",
+    "setup_by_type",
+)
 
 
 class Worksheet:

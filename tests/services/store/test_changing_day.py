@@ -28,6 +28,7 @@ from shared.formats.moves import moves
 from shared.options import Options
 from shared.plan import stops_of
 from shared.stops import DELIVERY, NONE, PICKUP, SINGLE
+from shared.travel import NOWHERE
 from shared.validate import validate
 from tests.services.store.replanning import replanned, steps_of
 
@@ -166,8 +167,12 @@ class ChangingDay(RuleBasedStateMachine):
     def time_passes(self, seconds):
         self.now, shown = self.now + seconds, steps_of(self.job)
         assert self.change(now=self.now)
-        after = steps_of(self.job)
+        after, fleet = steps_of(self.job), self.job.problem.fleet
         for vehicle, steps in shown.items():
+            # With no end it may yet be sent on, so a break after its last stop is not history.
+            if fleet.end[fleet.ids.index(vehicle)] == NOWHERE and steps[-1][0] == "break":
+                steps.pop()
+                del after[vehicle][len(steps) :]
             # A break that is still to come may have two places that are as good.
             if not any(name == "break" and start >= self.now for name, _, start in steps):
                 assert after[vehicle] == steps

@@ -87,6 +87,14 @@ def test_a_vehicle_that_has_left_for_home_takes_no_more(now, end, takes_more):
     assert day.allows({1: [1, 2, 3, 4]}) == takes_more
 
 
+def test_a_vehicle_with_no_end_finishes_its_break_before_it_is_sent_on():
+    day = three_stops(end_index=None, breaks=rest(50, 50))
+    day.change(now=60, add={"jobs": [job(4)]})
+    day.drive({1: [1, 2, 3, 4]})
+
+    assert day.times(1)[4] == 50 + 20 + 10
+
+
 def test_now_cannot_go_backwards_and_holds_for_later_changes():
     day = three_stops()
     day.change(now=20)

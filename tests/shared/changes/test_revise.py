@@ -123,6 +123,14 @@ def test_a_shipment_on_a_lost_vehicle_is_fetched_from_its_last_stop(courier):
     assert (courier.times(1)[2], courier.times(2)[1]) == (25, 32 + 20)
 
 
+def test_a_stop_that_shared_its_setup_with_a_stranded_pickup_keeps_its_time():
+    jobs = [job(5, location_index=1, setup=9), job(2)]
+    day = Day(document(jobs, [van(1), van(2)], [shipment(1, 4)]), {1: [1, 5, 2, 4]})
+    day.change(now=37, remove={"vehicles": [1]})
+
+    assert (day.times(1)[5], day.times(1)[2]) == (15, 30)
+
+
 @pytest.mark.parametrize(
     ("change", "field", "words"),
     [

@@ -36,7 +36,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str] | None, args: argparse.Namespace) -> int:
     try:
-        _parser().parse_args(arguments, args)
+        from wedgeplan.commands.flags import with_signs
+
+        _parser().parse_args(with_signs(sys.argv[1:] if arguments is None else arguments), args)
         status = args.run(args)
         sys.stdout.flush()
         return status

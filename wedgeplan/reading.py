@@ -51,4 +51,5 @@ def _spell(value: Any, separator: str) -> str:
         return separator.join(f"{key}={_spell(item, '')}" for key, item in value.items())
     if np.iterable(value) and not isinstance(value, str | bytes):
         return separator.join(_spell(item, "") for item in value)
-    return str(value)
+    # With three decimals, a number could be taken for thousands.
+    return f"{value}0" if isinstance(value, float) and str(value)[-4:-3] == "." else str(value)

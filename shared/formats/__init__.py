@@ -72,7 +72,7 @@ def _text_format(data: bytes, source: str, reading: Reading) -> tuple[ProblemFor
     for entry in PROBLEM_FORMATS.values():
         if entry.recognises(text):
             return entry, text
-    if reading.encoding or sheets.recognises(text):
+    if reading.encoding or reading.columns or sheets.recognises(text):
         return None
     raise unsupported.refusal(text, f"a spreadsheet, or a file of {', '.join(PROBLEM_FORMATS)}")
 

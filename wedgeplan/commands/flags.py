@@ -1,6 +1,8 @@
 """The flags that say how to read a problem, which `solve` and `check` share."""
 
 import argparse
+import re
+from collections.abc import Sequence
 from typing import Any, get_args
 
 from shared.errors import InputError
@@ -59,6 +61,17 @@ def add_problem_flags(parser: argparse.ArgumentParser) -> None:
     for name, help in SHEET_OPTIONS.items():
         flag = f"--{name.replace('_', '-')}"
         add(flag, help=help, choices=CHOICES.get(name), metavar=_METAVARS.get(name))
+
+
+def with_signs(arguments: Sequence[str]) -> list[str]:
+    """Join `--depot` to a southern latitude, which argparse would take for another flag."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined[-1:] == ["--depot"] and re.match(r"-\d", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
 
 
 def reading_of(args: argparse.Namespace) -> dict[str, Any]:

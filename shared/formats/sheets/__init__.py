@@ -1,7 +1,7 @@
 """Spreadsheets of orders and vehicles, as CSV or as workbooks.
 
-`files` finds the tables in the sheets, `columns` chooses what is read of them, `orders` and
-`vehicles` read their rows, and `assembly` makes the model's columns.
+`files` finds the tables in the sheets, `columns` and `rows` choose what is read of them, `orders`
+and `vehicles` read their rows, and `assembly` makes the model's columns.
 """
 
 from shared.formats.sheets.delimited import best_separator

@@ -18,6 +18,7 @@ from shared.formats.sheets.sites import Sites
 from shared.formats.sheets.tables import Row
 from shared.formats.sheets.vehicles import Vehicle
 from shared.formats.sheets.windows import ALWAYS, Window, in_seconds, merged, through_the_night
+from shared.formats.sheets.words import folded
 from shared.formats.text import quote
 from shared.limits import MAX_BREAKS, MAX_SKILLS, MAX_WINDOWS
 from shared.stops import NONE, Stops
@@ -37,7 +38,7 @@ class Skills:
         spellings: dict[str, str] = {}
         for holder in holders:
             for name in holder.skills:
-                spellings.setdefault(name.casefold(), name)
+                spellings.setdefault(folded(name), name)
             if len(spellings) > MAX_SKILLS and holder.row:
                 cause = f"a problem may have up to {MAX_SKILLS:,} skills"
                 raise holder.row.error(holder.row.table.find("skills"), cause)
@@ -46,7 +47,7 @@ class Skills:
 
     def column(self, holders: Sequence[Order | Vehicle]) -> Ints:
         """Their skills as bits."""
-        rows = [[self._numbers[name.casefold()] for name in holder.skills] for holder in holders]
+        rows = [[self._numbers[folded(name)] for name in holder.skills] for holder in holders]
         return skill_words(rows, len(self.names))
 
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from typing import TypeAlias
 
 from shared.errors import InputError
@@ -14,6 +15,8 @@ MAX_ROWS = MAX_STOPS + 1_000
 MAX_COLUMNS = 500
 MAX_CELLS = 5_000_000
 
+# A number format's placeholders, and the text that it shows as it is.
+_FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|([- ])|(.)')
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060\xad"))
 
 
@@ -34,6 +37,8 @@ class Number:
 
     value: float
     shown: str
+    # The words that its format puts after it, such as "kg".
+    suffix: str = ""
 
 
 # A time of day is a timedelta, and an empty cell is "".
@@ -56,11 +61,12 @@ class Grid:
     # a range across columns.
     copies: set[tuple[int, int]] = field(default_factory=set)
     banners: set[int] = field(default_factory=set)
-    _cells: int = 0
+    # Counts on through the sheets of a workbook.
+    size: int = 0
 
     def add(self, number: int, cells: list[Cell]) -> None:
         """Take a row. Refuses a sheet as soon as it passes a limit."""
-        self._cells += (width := len(cells))
+        self._count(width := len(cells), number)
         while cells and cells[-1] == "":
             cells.pop()
         if cells:
@@ -68,10 +74,14 @@ class Grid:
         for size, most, what in (
             (len(self.rows), MAX_ROWS, "rows"),
             (len(cells), MAX_COLUMNS, "columns"),
-            (self._cells, MAX_CELLS, "cells"),
         ):
             if size > most:
                 raise self.error(f"a sheet may have up to {most:,} {what}", number)
+
+    def _count(self, cells: int, row: int) -> None:
+        self.size += cells
+        if self.size > MAX_CELLS:
+            raise self.error(f"a file may have up to {MAX_CELLS:,} cells", row)
 
     def merge(self, top: int, bottom: int, left: int, right: int) -> None:
         """Repeat a merged range's value in each of its rows. Its bounds are inclusive."""
@@ -79,11 +89,10 @@ class Grid:
             self.banners.add(top)
         if left >= len(first := self.rows.get(top, [])):
             return
-        self._cells += min(bottom - top, MAX_ROWS)
-        if self._cells > MAX_CELLS:
-            raise self.error(f"a sheet may have up to {MAX_CELLS:,} cells", top)
+        self._count(min(bottom - top, MAX_ROWS), top)
         for number in range(top + 1, min(bottom, top + MAX_ROWS) + 1):
             if cells := self.rows.get(number):
+                self._count(max(left - len(cells), 0), number)
                 cells += [""] * (left + 1 - len(cells))
                 cells[left] = first[left]
                 self.copies.add((number, left))
@@ -118,11 +127,28 @@ def number_cell(value: float, pattern: str, is_time: bool, epoch: datetime) -> C
         return span
     # A workbook keeps 15 digits, and what follows them is the noise of binary fractions.
     digits = f"{Decimal(value if isinstance(value, int) else f'{value:.15g}'):f}"
-    if re.fullmatch("0{2,40}", pattern) and digits.isdigit():
-        digits = digits.zfill(len(pattern))
+    places, suffix = _layout(pattern)
+    shown = digits
+    if places and digits.isdigit():
+        count = len(places) - 1
+        padded = digits.zfill(count)
+        figures = [padded[: len(padded) - count + 1], *padded[len(padded) - count + 1 :], ""]
+        shown = "".join(text + figure for text, figure in zip(places, figures, strict=True))
     elif pattern in ("0.00", "00.00") and round(value, 2) == value:
-        digits = f"{value:.2f}"
-    return Number(value, digits)
+        shown = f"{value:.2f}"
+    return Number(float(digits), shown.strip(), suffix)
+
+
+@lru_cache(2**8)
+def _layout(pattern: str) -> tuple[tuple[str, ...], str]:
+    """The texts around a format's zeros if it has no other placeholder, and its closing text."""
+    texts, placeholders = [""], ""
+    for *literals, placeholder in _FORMAT_PART.findall(pattern[:80].partition(";")[0]):
+        texts[-1] += "".join(literals)
+        if placeholder:
+            texts.append("")
+            placeholders += placeholder
+    return tuple(texts) if set(placeholders) == {"0"} else (), texts[-1].strip()
 
 
 def text_of(cell: Cell) -> str:

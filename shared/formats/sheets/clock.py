@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from typing import NamedTuple, TypeAlias
 
-from shared.formats.sheets.cells import Cell, UnclearError, text_of
+from shared.formats.sheets.cells import Cell, Number, UnclearError, text_of
 from shared.formats.sheets.dates import Dates, from_serial
 from shared.formats.sheets.tables import Column
 from shared.formats.sheets.words import size_of
@@ -30,6 +30,11 @@ _AFTER = re.compile(
 )
 _LEAD = re.compile(r"^(?:from|between|von|de|entre|dalle|van) ")
 _PACKED = re.compile(r"[\d:.h]+-[\d:.h]+([ ,/][\d:.h]+-[\d:.h]+)+")
+_SMALL_HOUR = re.compile(r"[1-7](?::[0-5]\d)?")
+# What a spreadsheet program makes of "9-12", and how it saves that as text.
+_MISTAKEN = re.compile(r"\d{4}-\d\d-\d\d|\d\d?(-|\. ?)[^\W\d]{3}|[^\W\d]{3}-\d\d")
+# Exports put this before a time that has no date. It is day 0 of a spreadsheet's calendar.
+_DAY_ZERO = re.compile(r"^(1899-12-3[01]|12/3[01]/1899|3[01][./]12[./]1899)[ t]")
 _LONGEST = 400
 
 
@@ -50,8 +55,13 @@ class Clock:
     def __init__(self, cells: Iterable[Cell], date_order: str | None) -> None:
         distinct = set(cells)
         self.dates = Dates(distinct, date_order)
-        # 0540 shows that 720 is a time of day too, and no count of minutes.
-        self._is_military = any(re.match(r"0\d{3}\b", c) for c in distinct if isinstance(c, str))
+        texts = "\n".join(text_of(c)[:_LONGEST] for c in distinct if isinstance(c, str | Number))
+        # One time that is beyond doubt shows how the others are written: 0540 that 720 is no
+        # count of minutes, 8.30 that 8.50 is no decimal, and 0.375 that 0.25 is part of a day.
+        self._is_military = re.search(r"^0\d{3}\b", texts, re.M) is not None
+        self._is_dotted = re.search(r"\b\d\d?[.,](15|30|45)\b(?!\.)", texts) is not None
+        self._is_fraction = re.search(r"^0[.,]\d{3}", texts, re.M) is not None
+        self.has_24_hours = re.search(r"^(0\d|1[3-9]|2[0-3])(:|$)", texts, re.M) is not None
         self._zone: str | None = None
         self._spans: dict[Cell, list[Span]] = {}
 
@@ -70,7 +80,7 @@ class Clock:
         """A time of day, perhaps after a date. A date alone is that day's start, or its end."""
         if isinstance(cell, timedelta):
             return Moment(None, cell.total_seconds())
-        text = " ".join(text_of(cell)[:_LONGEST].lower().split())
+        text = _DAY_ZERO.sub("", " ".join(text_of(cell)[:_LONGEST].lower().split()))
         if isinstance(cell, datetime) and len(text) == len("2027-03-24") and column:
             # A workbook does not tell a date from its midnight. `windows` does, by the start.
             return Moment(cell.date(), 0)
@@ -91,6 +101,9 @@ class Clock:
             text = re.sub(r"[^\S\n]+", " ", text_of(cell).lower())
             if len(text) > _LONGEST:
                 raise UnclearError(f"{quote(text)} is too long for times")
+            if _MISTAKEN.fullmatch(text):
+                cause = 'is a date, as a spreadsheet makes of "9-12": write "09:00-12:00"'
+                raise UnclearError(f"{quote(text_of(cell))} {cause}")
             parts = [text] if text.startswith(("between", "entre")) else _LIST.split(text)
             if _PACKED.fullmatch(text):
                 parts = re.split("[ ,/]", text)
@@ -112,6 +125,9 @@ class Clock:
             except UnclearError as error:
                 fault = error if "may " in str(error) else fault
                 continue
+            refuse_small_hours(left, right)
+            if re.fullmatch(r"12(:00)? ?a.*", right) and not re.search("[ap]", left):
+                raise UnclearError(f"{quote(text)} may end at noon or at midnight: write which")
             # "2-4 pm" starts in the afternoon, and "9-1 pm" does not.
             is_bare = re.search(r"\d ?p", right) and not re.search("[ap]", left)
             if is_bare and start.seconds + 12 * HOUR <= end.seconds and start.seconds < 12 * HOUR:
@@ -120,8 +136,10 @@ class Clock:
         if fault:
             raise fault
         if found := _BEFORE.fullmatch(text):
+            refuse_small_hours(found[1])
             return None, self.moment(found[1], is_end=True)
         if found := _AFTER.fullmatch(text):
+            refuse_small_hours(found[1] or found[2])
             return self.moment(found[1] or found[2]), None
         wanted = '"09:00-12:00", "before 12:00" or "after 09:00"'
         raise UnclearError(f"{quote(text)} is not a span of time, such as {wanted}")
@@ -140,19 +158,31 @@ class Clock:
                 return Moment(None, hours * HOUR + minutes * 60)
         elif value <= 24 and not value % 1:
             return Moment(None, value * HOUR)
-        elif value < 1 and decimals not in ("15", "25", "30", "45", "50"):
+        elif value < 1 and (self._is_fraction or decimals not in ("15", "25", "30", "45", "50")):
             return Moment(None, round(value * DAY / 60) * 60)
-        elif value < 24 and (
-            decimals == "3" or (len(decimals) == 2 and decimals < "60" and value > 1)
-        ):
+        elif 1 < value < 24 and self._are_minutes(decimals):
             return Moment(None, int(whole) * HOUR + int(decimals.ljust(2, "0")) * 60)
-        raise UnclearError(f"{quote(text)} may be read as several times: write it as in 09:30")
+        counts = ', or add "(min)" or "(s)" to the header' if 24 < value < 31 * DAY else ""
+        cause = f"may be read as several times: write it as in 09:30{counts}"
+        raise UnclearError(f"{quote(text)} {cause}")
+
+    def _are_minutes(self, decimals: str) -> bool:
+        if decimals in ("25", "50"):
+            return self._is_dotted
+        return decimals == "3" or (len(decimals) == 2 and decimals < "60")
 
     def _check_zone(self, text: str, zone: str) -> None:
         zone = "+0000" if zone in ("z", "utc") else zone.replace(":", "")
         if self._zone not in (None, zone):
             raise UnclearError(f"{quote(text)} is in another time zone than the times before it")
         self._zone = zone
+
+
+def refuse_small_hours(*ends: str) -> None:
+    """People write "1-3" for the afternoon, and "01:00-03:00" for the night."""
+    if all(map(_SMALL_HOUR.fullmatch, ends)) and (hour := int(ends[0][0])) <= 5:
+        advice = f"write 0{hour}:00 or {hour + 12}:00, or add am or pm"
+        raise UnclearError(f"{quote('-'.join(ends))} may be night or afternoon: {advice}")
 
 
 def _seconds(text: str, whole: str) -> float:

@@ -1,15 +1,17 @@
-"""Chooses the columns and the rows of a table that are read, and says which are not."""
+"""Chooses the columns of a table that are read, and says which are not."""
 
 import re
 from dataclasses import replace
 from datetime import datetime, timedelta
+from itertools import pairwise
 
 from shared.formats.sheets import vocabulary as known
-from shared.formats.sheets.cells import Broken, Cell, Number, letters, some, text_of
-from shared.formats.sheets.headers import IGNORED, Meaning, interpret, near_miss
+from shared.formats.sheets.cells import Broken, Cell, letters, some, text_of
+from shared.formats.sheets.headers import ANY_LOAD, IGNORED, Meaning, interpret, near_miss
+from shared.formats.sheets.numbers import CURRENCY
 from shared.formats.sheets.places import looks_like_point
-from shared.formats.sheets.tables import Column, Row, Table
-from shared.formats.sheets.words import is_blank, joined, keys, says, words
+from shared.formats.sheets.tables import Column, Table
+from shared.formats.sheets.words import says
 from shared.formats.text import quote
 
 PLACES: tuple[str, ...] = ("latitude", "longitude", "coordinates", "lon_lat")
@@ -72,17 +74,11 @@ def _by_content(table: Table, column: Column, dimensions: set[str]) -> Meaning:
     if not values:
         return meaning
     if table.kind == "vehicles":
-        if what in ("start", "end") and all(map(_is_clock, values)):
-            return replace(meaning, what=f"shift_{what}")
-        if what == "end" and all(says(v, f"{known.YES}, {known.NO}") for v in values):
-            return replace(meaning, what="returns")
-        return (
-            Meaning()
-            if what in ("shift", "date")
-            and not has_digits
-            and (what == "date" or says(column.header, "service, work, available"))
-            else meaning
-        )
+        return _of_vehicles(column, values, has_digits)
+    if what == "id" and says(column.header, "delivery") and _has_plain_pickup(table):
+        return Meaning("load", dimension=ANY_LOAD)
+    if what == "load" and any(map(CURRENCY.search, (column.header, text_of(values[0])))):
+        return Meaning()
     if what.endswith("name") and looks_like_point(values[0]):
         return Meaning(what.replace("name", "coordinates"), rank=1)
     if what == "date" and says(column.header, "due date") and all(map(_is_clock, values)):
@@ -110,6 +106,28 @@ def _by_content(table: Table, column: Column, dimensions: set[str]) -> Meaning:
     return Meaning() if is_other else meaning
 
 
+def _of_vehicles(column: Column, values: list[Cell], has_digits: bool) -> Meaning:
+    meaning, what = column.meaning, column.meaning.what
+    if what in ("start", "end") and all(map(_is_clock, values)):
+        return replace(meaning, what=f"shift_{what}")
+    if what in ("end", "shift") and all(says(v, f"{known.YES}, {known.NO}") for v in values):
+        return replace(meaning, what="returns" if what == "end" else "available")
+    # It is a name in Spanish.
+    if says(column.header, "nombre") and all(map(_is_whole, values)):
+        return Meaning("count")
+    is_vague = what == "date" or says(column.header, "service, work, available")
+    return Meaning() if what in ("shift", "date") and is_vague and not has_digits else meaning
+
+
+def _has_plain_pickup(table: Table) -> bool:
+    """Beside a load "pickup", "delivery" is a load too, as it is in VROOM's format."""
+    return any((c.meaning.what, c.meaning.dimension) == ("pickup", ANY_LOAD) for c in table.columns)
+
+
+def _is_whole(cell: Cell) -> bool:
+    return not isinstance(cell, Broken) and text_of(cell).isdecimal()
+
+
 def _is_clock(cell: Cell) -> bool:
     if isinstance(cell, datetime):
         return (cell.hour, cell.minute) != (0, 0)
@@ -121,6 +139,10 @@ def _is_clock(cell: Cell) -> bool:
 def _refuse_near_miss(table: Table, column: Column) -> None:
     if column.meaning.what or interpret(column.header, table.kind).what:
         return
+    may_count = table.kind == "vehicles" and not table.find("count")
+    if may_count and says(column.header, "number") and all(map(_is_whole, table.values(column))):
+        cause = f'give --columns "{column.header}=count" or "{column.header}=id"'
+        raise table.error(column, f"it may count the vehicles or name them: {cause}")
     if hint := near_miss(column.header, table.kind):
         meant = interpret(hint, table.kind)
         if not any(c.meaning.dimension == meant.dimension for c in table.having(meant.what)):
@@ -137,58 +159,21 @@ def _beyond_header(table: Table) -> list[str]:
     if longer and separator and table.grid.widths.get(table.header_row, 0) < len(longer[0].cells):
         cause = f"it has {len(longer[0].cells)} cells, and the header has {width}"
         raise longer[0].error(None, f"{cause}: put quotes around values with {quote(separator)}")
+    if separator == ",":
+        _refuse_split_number(table)
     used = {n for row in longer for n in range(width, len(row.cells)) if row.cells[n] != ""}
     return [letters(index) for index in sorted(used)]
 
 
-def drop_other_rows(table: Table, warnings: list[str]) -> None:
-    """Leave out totals, remarks and the unused rows of a template. A row with a place stays."""
-    places = table.having(*PLACES, "start", "start_latitude")
-    read = [column for columns in table.chosen.values() for column in columns]
-    kept: list[Row] = []
-    dropped = []
+def _refuse_split_number(table: Table) -> None:
+    """The halves of 12,5 can pass unseen, by pushing an empty last cell out of the table."""
+    widths = table.grid.widths
+    width = widths.get(table.header_row, 0)
+    if not any(widths.get(row.number) == width for row in table.rows):
+        return
     for row in table.rows:
-        if all(is_blank(row.cell(column)) for column in read):
-            continue
-        is_last = row is table.rows[-1]
-        has_place = any(_is_value(row.cell(column)) for column in places)
-        if has_place or not _is_other(row, read, kept[-1].number if kept else 0, is_last):
-            kept.append(row)
-        else:
-            dropped.append(str(row.number))
-    table.rows = kept
-    place = table.grid.place()
-    if dropped:
-        warnings.append(f"{place}: left out as totals, remarks or unused: row {some(dropped)}")
-    if hidden := [str(row.number) for row in kept if row.number in table.grid.hidden_rows]:
-        warnings.append(f"{place}: hidden rows are planned like the others: row {some(hidden)}")
-
-
-def _is_value(cell: Cell) -> bool:
-    return not (is_blank(cell) or isinstance(cell, Broken) or _is_total(cell))
-
-
-def _is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and joined(words(cell)[:1]) in keys(known.TOTALS)
-
-
-def _is_other(row: Row, read: list[Column], previous: int, is_last: bool) -> bool:
-    table = row.table
-    filled = [cell for cell in row.cells if cell != ""]
-    used = [c for c in read if not is_blank(row.cell(c)) and not isinstance(row.cell(c), Broken)]
-    meanings = {column.meaning.what for column in used}
-    # A customer may be called Total, but then the row says more than sums do.
-    sums = {"load", "pickup", "service", "count", "fixed_cost"}
-    labels = [c for c in used if c.meaning.what not in sums and not _is_total(row.cell(c))]
-    if any(map(_is_total, filled)) and (_is_total(filled[0]) or not labels):
-        return len(labels) < 2 and not any(c.meaning.what == "address" for c in labels)
-    if len(filled) == 1 and isinstance(text := filled[0], str):
-        is_apart = previous > 0 and row.number > previous + 1 and len(text.split()) > 1
-        is_prose = len(text.split()) > 2 and not meanings & {"name", "address"}
-        if is_apart or is_prose or text.startswith("#") or row.number in table.grid.banners:
-            return True
-    if table.kind == "vehicles":
-        return is_last and previous > 0 and bool(table.having("id", "name")) and meanings <= sums
-    if meanings <= sums:
-        return is_last or all(text_of(row.cell(column)) == "0" for column in used)
-    return meanings == {"id"} and len(filled) == 1 and isinstance(filled[0], Number)
+        if widths.get(row.number, 0) > width:
+            for column, pair in zip(table.columns, pairwise(row.cells), strict=False):
+                if all(isinstance(cell, str) and cell.isdecimal() for cell in pair):
+                    cause = f"the row has a cell too many: if {pair[0]},{pair[1]} is one number"
+                    raise row.error(column, f"{cause}, put quotes around it")

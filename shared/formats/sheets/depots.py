@@ -9,7 +9,7 @@ from shared.formats.sheets.clock import Span
 from shared.formats.sheets.orders import Order, is_called_depot
 from shared.formats.sheets.places import Point, looks_like_point, point
 from shared.formats.sheets.tables import Row
-from shared.formats.sheets.words import says
+from shared.formats.sheets.words import folded, says
 from shared.formats.text import quote
 from shared.stops import SINGLE
 
@@ -32,10 +32,11 @@ class Depots:
         for order in orders:
             if is_called_depot(order, loosely=False):
                 order.type = "depot"
-            for name in {_plain(text) for text in (order.id, order.name, order.address)} - {""}:
+            for name in {folded(text) for text in (order.id, order.name, order.address)} - {""}:
                 self._named.setdefault(name, []).append(order)
         self._default: Base | None = None
-        self.is_default_used = False
+        self._guessed: Order | None = None
+        self._is_default_used = False
         if option is not None:
             try:
                 self._default = self.find(option, "depot")
@@ -45,7 +46,7 @@ class Depots:
     def find(self, cell: Cell, origin: Row | str) -> Base:
         """The place that a cell names: a row's id, name or address, or coordinates."""
         text = text_of(cell)
-        rows = self._named.get(_plain(text), [])
+        rows = self._named.get(folded(text), [])
         if not rows and looks_like_point(cell):
             return Base(point(cell), origin)
         if not rows and says(text, known.DEPOT):
@@ -61,7 +62,7 @@ class Depots:
 
     def default(self, vehicle: Row | None) -> Base:
         """The depot of a vehicle that names none."""
-        self.is_default_used = True
+        self._is_default_used = True
         if self._default is None:
             rows = [order for order in self._orders if order.type == "depot"]
             rows = rows or [order for order in self._orders if is_called_depot(order, loosely=True)]
@@ -76,6 +77,7 @@ class Depots:
                 )
                 place = vehicle.place() if vehicle else self._source
                 raise InputError(f"{place}: {cause}", field="depot")
+            self._guessed = None if rows[0].type else rows[0]
             self._default = self._base(rows[0])
         return self._default
 
@@ -84,6 +86,15 @@ class Depots:
             order.type = "depot"
         return Base(order.place, order.row, order.spans if order.type == "depot" else [])
 
-
-def _plain(name: str) -> str:
-    return " ".join(name.casefold().split())
+    def remarks(self, bases: list[Base | None]) -> list[str]:
+        """Warnings for rows that may be customers, yet get no visit. `bases` are the vehicles'."""
+        used = {base.place for base in bases if base}
+        idle = [o.row for o in self._orders if o.type == "depot" and o.place not in used]
+        cause = "it is read as a depot and gets no visit, though no vehicle is based there"
+        remarks = [f"{row.place()}: {cause}" for row in idle[:5]]
+        if self._option is not None and not self._is_default_used:
+            remarks.append("--depot is not used, since every vehicle has its own start")
+        if order := self._guessed:
+            cause = "is taken for the depot: if it is a customer, give --depot"
+            remarks.append(f"{order.row.place()}: {quote(order.name or order.id)} {cause}")
+        return remarks

@@ -10,7 +10,7 @@ from shared.formats.sheets.columns import PLACES
 from shared.formats.sheets.decoding import decode
 from shared.formats.sheets.delimited import best_separator, read_delimited
 from shared.formats.sheets.headers import Headers
-from shared.formats.sheets.tables import Table, find_tables
+from shared.formats.sheets.tables import Table, as_orders, find_tables
 from shared.formats.sheets.words import says
 from shared.formats.sheets.workbooks import is_workbook, read_workbook
 from shared.formats.text import quote
@@ -32,6 +32,8 @@ def find_sources(data: bytes, source: str, reading: Reading, warnings: list[str]
     headers = Headers(reading.columns)
     grids = _grids(data, source, reading, headers, warnings)
     tables = [table for grid in grids for table in find_tables(grid, headers)]
+    if all(table.kind == "vehicles" for table in tables):
+        tables = [as_orders(table, headers) for table in tables[:1]] + tables[1:]
     orders = _orders(tables, grids, source, reading.sheet)
     others = [table for table in tables if table is not orders]
     depots = next((t for t in others if says(t.grid.name, known.DEPOT) and _has_places(t)), None)

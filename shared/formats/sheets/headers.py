@@ -24,6 +24,8 @@ AT_PICKUP = (
     *("name", "address", "latitude", "longitude", "coordinates", "lon_lat"),
     *("service", "setup", "window", "ready", "due", "date"),
 )
+_PRICE_PER = re.compile(r"([€$£]|eur|usd|gbp|chf) ?(/|per )", re.I)
+_SHIP_TO = re.compile(r"^(ship|deliver)[ _-]?to[ _-]?(?=[a-z]{3})", re.I)
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 
 
@@ -98,7 +100,12 @@ def _named(meaning: str, kind: Kind) -> Meaning:
 
 def interpret(header: str, kind: Kind) -> Meaning:
     """The meaning of a header by the vocabulary. What stands in brackets may be a mere remark."""
+    header = _SHIP_TO.sub("", header)
     whole = words(header)
+    if joined(whole) in keys(known.FALSE_FRIENDS[kind]):
+        return Meaning()
+    if kind == "vehicles" and _PRICE_PER.match(header):
+        whole = ("cost", *whole)
     units = [unit for word in whole if (unit := unit_of(word))]
     unit = "mm:ss" if re.search(r"(?<![h:])mm:ss", header.lower()) else "".join(units[-1:])
     found = Meaning()
@@ -130,7 +137,7 @@ def _match(parts: list[str], unit: str, kind: Kind) -> Meaning:
     for attempt in () if is_load else (parts, plain, bare, core):
         for spelling in (joined(attempt), joined(sorted(attempt))):
             if found := _index(kind).get(spelling):
-                if found.what == "window" and found.rank and unit in ("min", "s"):
+                if found.what in ("window", "id") and found.rank and unit in ("min", "s"):
                     return Meaning("service")
                 return found
     if kind == "vehicles":

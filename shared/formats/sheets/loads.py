@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from shared.errors import InputError
 from shared.formats.sheets import vocabulary as known
@@ -25,11 +25,14 @@ class Dimension:
     capacity: Column | None = None
     # From the option, which overrules the column.
     limit: float | None = None
+    # The first place that gave an amount with no unit, and the units that cells named.
+    bare: str = ""
+    named: set[str] = field(default_factory=set)
 
-    def amount(self, numbers: Numbers, cell: Cell, column: Column | None) -> float:
-        """A cell's load in this dimension's unit."""
+    def amount(self, numbers: Numbers, cell: Cell, column: Column, row: Row | None) -> float:
+        """A cell's load in this dimension's unit. An option has no row."""
         value, rest = numbers.quantity(cell, column)
-        unit = column.meaning.unit if column else ""
+        unit = column.meaning.unit
         if rest and not (unit := unit_of("".join(words(rest)))):
             names = known.DIMENSIONS.get(self.name, self.name)
             is_piece = says(rest, known.DIMENSIONS["quantity"]) and not kind_of(self.unit)
@@ -40,8 +43,12 @@ class Dimension:
         if kind_of(unit) not in ("weight", "volume"):
             if rest and unit:
                 raise UnclearError(f"{quote(text_of(cell))} is not a load")
+            if value and not self.bare:
+                self.bare = row.place(column) if row else "--capacity"
             return value
         self.unit = self.unit or unit
+        if row and row.table.kind == "orders" and not column.meaning.unit:
+            self.named.add(unit)
         is_other = self.name in ("weight", "volume") and kind_of(unit) != self.name
         if is_other or kind_of(unit) != kind_of(self.unit):
             raise UnclearError(f"{quote(text_of(cell))} is a {kind_of(unit)}, unlike the orders")
@@ -49,7 +56,24 @@ class Dimension:
 
     def read(self, row: Row, column: Column | None, numbers: Numbers) -> float | None:
         """A row's load, or None if its cell is blank."""
-        return row.read(column, lambda cell, column: self.amount(numbers, cell, column))
+        return row.read(column, lambda cell, column: self.amount(numbers, cell, column, row))
+
+
+def refuse_mixed_units(dimensions: list[Dimension]) -> None:
+    """Among orders of "2 t" and "3 kg", one of "500" may be either."""
+    for dimension in dimensions:
+        if dimension.bare and len(dimension.named) > 1:
+            cause = f"it has no unit, and other rows have {' and '.join(sorted(dimension.named))}"
+            raise InputError(f"{dimension.bare}: {cause}: write one in the cell or the header")
+
+
+def assumed_units(dimensions: list[Dimension]) -> list[str]:
+    """Warnings for amounts with no unit, unless they are taken in the most usual one."""
+    return [
+        f"{d.bare}: it names no unit, and is read in {d.unit}"
+        for d in dimensions
+        if d.bare and d.unit not in ("", "kg", "m3")
+    ]
 
 
 def named_by_both(orders: Table, fleet: Table | None, capacity: str | None) -> set[str]:
@@ -126,7 +150,7 @@ def match_option(dimensions: list[Dimension], capacity: str, decimal: str | None
                 loads = some([dimension.name for dimension in dimensions])
                 raise UnclearError(f"must name each load once, from {loads}; not {quote(name)}")
             column = Column(0, "", replace(interpret("", "vehicles"), unit=unit))
-            dimension.limit = dimension.amount(numbers, text, column)
+            dimension.limit = dimension.amount(numbers, text, column, None)
     except UnclearError as error:
         hint = f', as in "{dimensions[0].name}=800"' if "say which" in str(error) else ""
         raise InputError(f"capacity {quote(capacity)}: {error}{hint}", field="capacity") from None

@@ -10,7 +10,7 @@ from shared.formats.sheets.words import key, kind_of, size_of, unit_of, words
 from shared.formats.text import quote
 from shared.limits import MAX_NUMBER
 
-_CURRENCY = re.compile(r"[€$£]|\b(?:EUR|USD|GBP|CHF)\b", re.I)
+CURRENCY = re.compile(r"[€$£]|\b(?:EUR|USD|GBP|CHF)\b", re.I)
 _QUANTITY = re.compile(r"([-+\u2212]?)\s*([\d.,][\d.,'\u2019\s]*(?:[eE][-+]?\d{1,3})?)(.*)", re.S)
 _GROUP = r"[\s'\u2019{}]"
 _WRITTEN = {
@@ -36,7 +36,7 @@ def _marks(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that these cells leave no doubt about."""
     marks: set[str] = set()
     for cell in {cell for cell in cells if isinstance(cell, str)}:
-        found = _QUANTITY.match(_CURRENCY.sub("", cell[:_LONGEST]).strip())
+        found = _QUANTITY.match(CURRENCY.sub("", cell[:_LONGEST]).strip())
         if found and len(readings := _readings(found[2].strip())) == 1:
             marks |= readings.keys()
     return marks
@@ -54,9 +54,11 @@ class Numbers:
         """A number that is not negative, and the words that follow it."""
         text = text_of(cell)
         if isinstance(cell, Number):
-            value, rest = float(cell.shown), ""
+            value, rest = cell.value, cell.suffix if unit_of(key(cell.suffix)) else ""
+        elif text.isdecimal() and len(text) < _LONGEST:
+            value, rest = float(text), ""
         else:
-            found = _QUANTITY.fullmatch(_CURRENCY.sub("", text).strip().lstrip("'"))
+            found = _QUANTITY.fullmatch(CURRENCY.sub("", text).strip().lstrip("'"))
             readings = _readings(found[2].strip()) if found and len(text) < _LONGEST else {}
             if not found or not readings or not isinstance(cell, str):
                 formula = ": save the file with its results" if text.startswith("=") else ""
@@ -116,8 +118,11 @@ class Numbers:
                 return 3600.0 * int(found[1]) + 60 * int(found[3])
             if units in (("min", "s"), ("m", "s")):
                 return 60.0 * int(found[1]) + int(found[3])
+        if found := re.fullmatch(r"PT(\d{1,5}[HMS])|(\d{1,3})['\u2032\u2019]", text):
+            return self.measure(found[1] or f"{found[2]} min", column, otherwise)
         seconds = self.measure(cell, column, otherwise)
-        if not unit and all(word.isdigit() for word in words(text)):
+        is_bare = all(word.isdigit() for word in words(text))
+        if not unit and is_bare and not (isinstance(cell, Number) and cell.suffix):
             value = seconds / size_of(otherwise)
             if 0 < value < 0.1 or value > (24 if otherwise == "h" else 720):
                 cause = 'write its unit after it or in the header, as in "(min)" or "(s)"'

@@ -182,7 +182,11 @@ def read_skills(row: Row) -> list[str]:
     if not (text := row.text("skills")):
         return []
     parts = re.split(r"[,;|+\n]", text.strip("[]"))
-    return [name for part in parts if not is_blank(name := " ".join(part.strip(" '\"").split()))]
+    return [
+        name
+        for part in parts
+        if not is_blank(name := " ".join(part.strip(" '\"").rstrip(".").split()))
+    ]
 
 
 def join(pickup: Order, delivery: Order) -> None:

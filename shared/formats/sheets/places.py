@@ -10,8 +10,9 @@ from shared.formats.text import quote
 Point: TypeAlias = tuple[float, float]
 
 _DECIMAL = r"\d{1,3}(?:[.,]\d+)?"
+_PLAIN = re.compile(r"-?\d{1,3}\.\d{1,20}")
 _ANGLE = re.compile(
-    rf"([NSEWO])?\s*([-+])?({_DECIMAL}(?:E-\d\d?)?)\s*"
+    rf"([NSEWO])?\s*([-+])?({_DECIMAL}(?:E[-+]\d\d?)?)\s*"
     rf"(?:°\s*(?:({_DECIMAL})\s*'\s*(?:({_DECIMAL})\s*(?:\"|'')?)?)?)?\s*([NSEWO])?"
 )
 _MARKS = str.maketrans("\u2212\u2013º\u2032\u2019\u2033”\xa0\u202f", "--°''\"\"  ")
@@ -22,9 +23,11 @@ def angle(cell: Cell, name: str) -> float:
     """A "latitude" or a "longitude". Its one mark is decimal, since none is over a thousand."""
     most = 90 if name == "latitude" else 180
     if isinstance(cell, Number):
-        value = float(cell.shown)
+        value = cell.value
     else:
         text = text_of(cell)
+        if _PLAIN.fullmatch(text) and abs(value := float(text)) <= most:
+            return value
         found = _ANGLE.fullmatch(text[:_LONGEST].translate(_MARKS).upper().strip().lstrip("'"))
         if not found:
             raise UnclearError(f"{quote(text)} is not a {name} in degrees, such as 43.7384")

@@ -10,11 +10,12 @@ from shared.formats.reading import Reading
 from shared.formats.sheets import assembly, loads
 from shared.formats.sheets.cells import Cell, UnclearError, some
 from shared.formats.sheets.clock import DAY, Clock
-from shared.formats.sheets.columns import choose, drop_other_rows
+from shared.formats.sheets.columns import choose
 from shared.formats.sheets.depots import Depots
 from shared.formats.sheets.files import find_sources
 from shared.formats.sheets.numbers import Numbers
 from shared.formats.sheets.orders import Order, pair_rows, read_orders
+from shared.formats.sheets.rows import drop_other_rows
 from shared.formats.sheets.sites import Sites
 from shared.formats.sheets.tables import Table
 from shared.formats.sheets.vehicles import Vehicle, read_vehicles
@@ -49,10 +50,14 @@ def read(data: bytes, source: str, reading: Reading) -> Problem:
         choose(each, shared, warnings)
         drop_other_rows(each, warnings)
     _check_places(table, warnings)
+    no_orders = table.grid.error("there are no orders under the header", table.header_row)
+    if not table.rows:
+        raise no_orders
 
     clock = Clock([*_time_cells(tables), reading.shift or ""], reading.date_order)
     dimensions = loads.find_dimensions(table)
     rows = read_orders(table, dimensions, clock, reading.decimal)
+    loads.refuse_mixed_units(dimensions)
     for depot in read_orders(sources.depots, [], clock, reading.decimal) if sources.depots else ():
         depot.type = "depot"
         rows.append(depot)
@@ -66,7 +71,7 @@ def read(data: bytes, source: str, reading: Reading) -> Problem:
     depots = Depots(rows, reading.depot, source)
     vehicles = read_vehicles(fleet_table, reading, dimensions, depots, clock)
     if not (orders := [row for row in rows if row.type != "depot"]):
-        raise table.grid.error("there are no orders under the header", table.header_row)
+        raise no_orders
     vehicles[0].count = vehicles[0].count or len(orders)
 
     first_day, hours, windows = _times(orders, vehicles, rows)
@@ -75,8 +80,8 @@ def read(data: bytes, source: str, reading: Reading) -> Problem:
     fleet = assembly.build_fleet(vehicles, hours, sites, skills, first_day)
     sites.check(warnings)
 
-    if reading.depot is not None and not depots.is_default_used:
-        warnings.append("--depot is not used, since every vehicle has its own start")
+    warnings += depots.remarks([base for v in vehicles for base in (v.start, v.end)])
+    warnings += loads.assumed_units(dimensions)
     if free := [d.name for d in dimensions if d.capacity is None and d.limit is None]:
         warnings.append(f"{source}: no capacity limits the orders' {some(free)}")
     if clock.dates.unsettled:

@@ -10,12 +10,13 @@ from shared.errors import InputError
 from shared.formats.sheets import vocabulary as known
 from shared.formats.sheets.cells import Broken, Cell, Grid, UnclearError, letters, text_of
 from shared.formats.sheets.headers import Headers, Kind, Meaning
-from shared.formats.sheets.words import is_blank, joined, keys, says, unit_of, words
+from shared.formats.sheets.words import is_blank, joined, key, keys, says, unit_of, words
 from shared.formats.text import quote
 
 T = TypeVar("T")
 
 MAX_TITLE_ROWS = 50
+_LOCATED = {"latitude", "coordinates", "lon_lat", "address"}
 _FIGURE = re.compile(r"[-+(]?\d")
 
 
@@ -105,7 +106,7 @@ def find_tables(grid: Grid, headers: Headers, *, is_fleet: bool = False) -> list
     """The tables of a sheet, from the top. What stands above the first header is a title."""
     tables: list[Table] = []
     rows, taken = list(grid.rows.items()), -1
-    is_fleet = is_fleet or says(grid.name, known.FLEET_SHEETS)
+    is_fleet = is_fleet or says(grid.name, f"{known.FLEET_SHEETS}, {known.DRIVER_SHEETS}")
     heading: list[list[Cell]] = []
     for position, (number, cells) in enumerate(rows):
         if not tables and position > MAX_TITLE_ROWS:
@@ -115,9 +116,12 @@ def find_tables(grid: Grid, headers: Headers, *, is_fleet: bool = False) -> list
         figures = sum(map(_is_figure, cells))
         filled = len(cells) - cells.count("")
         if tables and tables[-1].rows:
-            is_header = not figures and headers.score(cells) >= max(3 - is_fleet, filled / 2 + 0.5)
+            # A row such as "van, depot" is made of known words too.
+            is_header = not figures and headers.score(cells) >= max(
+                min(3, headers.score(heading[0]) + 1), 3 - is_fleet, filled / 2 + 0.5
+            )
         else:
-            to_beat = headers.score(heading[0]) if tables else 0
+            to_beat = headers.score(heading[0]) if tables and not _is_form(heading[0]) else 0
             is_header = 3 * figures < filled and headers.score(cells) > max(to_beat, 1 - is_fleet)
         if not is_header:
             if tables:
@@ -130,12 +134,35 @@ def find_tables(grid: Grid, headers: Headers, *, is_fleet: bool = False) -> list
             heading.append(below)
         elif above and (both := _stack(above, cells, headers)):
             texts = both
-        if tables and not tables[-1].rows:
+        if tables and (not tables[-1].rows or _is_title(tables[-1])):
             tables.pop()
         kind = _kind(texts, grid, headers, is_fleet)
-        columns = [Column(n, text, headers.meaning(text, kind)) for n, text in enumerate(texts)]
-        tables.append(Table(grid, number, kind, columns))
+        tables.append(Table(grid, number, kind, _columns(texts, kind, headers)))
     return tables
+
+
+def as_orders(table: Table, headers: Headers) -> Table:
+    """Orders with a column "driver" or "shift" look like vehicles, but have no capacity."""
+    texts = [column.header for column in table.columns]
+    columns = _columns(texts, "orders", headers)
+    has_capacity = any(key(word) in keys(known.CAPACITY) for text in texts for word in words(text))
+    if not has_capacity and any(column.meaning.what in _LOCATED for column in columns):
+        table.kind, table.columns = "orders", columns
+    return table
+
+
+def _columns(texts: list[str], kind: Kind, headers: Headers) -> list[Column]:
+    return [Column(n, text, headers.meaning(text, kind)) for n, text in enumerate(texts)]
+
+
+def _is_form(cells: list[Cell]) -> bool:
+    """Whether a row is labels with their values, as in "Customer:", "Acme"."""
+    return len({text.endswith(":") for text in _texts(cells) if text}) == 2
+
+
+def _is_title(table: Table) -> bool:
+    """Whether the table was only a heading such as "Vehicles", with remarks under it."""
+    return sum(bool(column.meaning.what) for column in table.columns) < 2
 
 
 def _is_figure(cell: Cell) -> bool:
@@ -169,7 +196,7 @@ def _kind(texts: list[str], grid: Grid, headers: Headers, is_fleet: bool) -> Kin
     if is_fleet:
         return "vehicles" if as_vehicles + 1 >= as_orders else "orders"
     meanings = {headers.meaning(text, "orders").what for text in texts}
-    has_places = bool(meanings & {"latitude", "coordinates", "lon_lat", "address"})
+    has_places = bool(meanings & _LOCATED)
     marks = keys(f"{known.CAPACITY}, shift, schicht, turno")
     is_marked = any(joined([word]) in marks for text in texts for word in words(text))
     is_marked |= any(says(text, known.VEHICLE) for text in texts[:1])

@@ -63,7 +63,9 @@ def read_vehicles(
         base = depots.default(None)
         vehicles = [Vehicle(None, base, base, capacities(dimensions, None, numbers), count=0)]
     else:
-        vehicles = [_vehicle(row, dimensions, depots, numbers, clock) for row in table.rows]
+        available = table.find("available")
+        rows = [row for row in table.rows if row.read(available, _yes_or_no) is not False]
+        vehicles = [_vehicle(row, dimensions, depots, numbers, clock) for row in rows]
         vehicles = [vehicle for vehicle in vehicles if vehicle.count]
         if not vehicles:
             raise table.grid.error("there are no vehicles under the header", table.header_row)
@@ -88,10 +90,11 @@ def _shift_option(text: str, clock: Clock) -> Span:
     try:
         spans = clock.spans(text)
         if len(spans) != 1:
-            raise UnclearError(f'must be one span, such as "08:00-17:00", not {quote(text)}')
+            raise UnclearError('it must be one span, such as "08:00-17:00"')
         return settle(spans[0], None)
     except UnclearError as error:
-        raise InputError(f"shift {error}", field="shift") from None
+        named = "" if str(error).startswith('"') else f"{quote(text)}: "
+        raise InputError(f"shift {named}{error}", field="shift") from None
 
 
 def _vehicle(

@@ -78,17 +78,20 @@ ORDERS = {
         dwell, dwell time, unloading, unloading time, unload time, handling time, visit duration,
         servicezeit, servicedauer, standzeit, entladezeit, stoppzeit, temps service,
         duree service, temps arret, tiempo servicio, tempo servizio, tempo sosta, servicetijd,
+        entladedauer, aufenthaltsdauer, unload, visit time,
         stoptijd, lostijd, tempo servico, czas obslugi, {_LENGTH.replace("length, time, ", "")}""",
         "service, servicio, servizio, sosta, servico, minutes, minuten, minutos, minuti",
     ),
     "setup": ("setup, setup time, parking, parking time, rustzeit",),
     "window": (_WINDOW, f"{_TIME}, hours, appointment, termin"),
     "ready": (
-        f"""ready, ready time, not before, fruhestens, au plus tot, startzeit, starttijd, begintijd,
+        f"""ready, ready time, not before, not earlier than, no earlier than, fruheste ankunft,
+        fruhestens, au plus tot, startzeit, starttijd, begintijd,
         {_START}, {_pairs(f"{_WINDOW}, {_TIME}, available", _START)}""",
     ),
     "due": (
-        f"""due, due time, due by, deadline, not after, spatestens, au plus tard, endzeit, eindtijd,
+        f"""due, due time, due by, deadline, not after, not later than, no later than,
+        spateste ankunft, spatestens, au plus tard, endzeit, eindtijd,
         {_END}, {_pairs(f"{_WINDOW}, {_TIME}, available", _END)}""",
     ),
     "date": (_DATE,),
@@ -136,10 +139,12 @@ VEHICLES = {
     "shift": (f"{_SHIFT}, {_WINDOW}", "hours"),
     "shift_start": (
         f"""departure, departure time, ready, abfahrt, startzeit, arbeitsbeginn, starttijd, salida,
-        heure depart, {_START}, {_pairs(f"{_SHIFT}, {_WINDOW}, {_TIME}", _START)}""",
+        earliest start, heure depart, {_START},
+        {_pairs(f"{_SHIFT}, {_WINDOW}, {_TIME}", _START)}""",
     ),
     "shift_end": (
-        f"""return time, due, endzeit, arbeitsende, eindtijd, heure retour, {_END},
+        f"""return time, due, endzeit, arbeitsende, eindtijd, heure retour, latest end,
+        latest return, {_END},
         {_pairs(f"{_SHIFT}, {_WINDOW}, {_TIME}", _END)}""",
     ),
     "date": (f"{_DATE}, shift date",),
@@ -176,6 +181,7 @@ VEHICLES = {
             conduite, rijtijd""",
         ),
     ),
+    "available": ("active, in service, in use, aktiv, verfugbar, actif, disponible, activo",),
     "speed_factor": ("speed factor",),
     "break": (f"{_BREAK}, {_pairs(_BREAK, _LENGTH)}",),
     "break_window": (_pairs(_BREAK, f"{_WINDOW}, between"),),
@@ -195,6 +201,12 @@ FILLERS = """of, the, in, per, de, du, d, la, le, des, del, di, pro, par, por, e
     location, site, total, gross, required, requested, estimated, est, planned, gps, geo, wgs84,
     deg, degrees, decimal, livraison, lieferung, liefer, entrega, consegna, eur, usd, gbp, chf,
     euro, hh, mm, ss, hhmm, optional"""
+# Headers that are made of known words, and mean something else.
+FALSE_FRIENDS = {
+    "orders": """order date, order time, date order, date commande, date de commande, order amount,
+        total amount, delivery charge, total charge, min time""",
+    "vehicles": "gross weight, gross vehicle weight, total weight",
+}
 
 # Loads.
 DEMAND = """demand, demands, load, size, amount load, demande, bedarf, ladung, demanda, carga,
@@ -203,17 +215,19 @@ CAPACITY = f"""capacity, capacities, cap, payload, capacite, utile, kapazitat, c
     capaciteit, capacidade, pojemnosc, {_MOST}"""
 DIMENSIONS = {
     "weight": """weight, wt, mass, poids, gewicht, peso, waga, masa, nutzlast, zuladung, portata,
-        laadvermogen, ladownosc""",
+        laadvermogen, ladownosc, net weight, shipment weight, package weight, parcel weight,
+        bruttogewicht, gesamtgewicht, nettogewicht, poids brut, poids net, peso bruto""",
     "volume": "volume, vol, cube, volumen, ladevolumen, objetosc, inhoud",
     "pallets": """pallets, pallet, palettes, palette, paletten, stellplatze, palets, pales,
-        bancali, paletes, palety""",
+        bancali, paletes, palety, pallet spaces""",
+    "loading metres": "ldm, lademeter, laadmeters, loading metres, loading meters",
     "parcels": """parcels, packages, colis, pakete, packstucke, paquetes, bultos, colli, pacchi,
         pakketten, paczki""",
     "boxes": "boxes, cartons, cases, kartons, cajas, scatole, dozen, caixas",
     "crates": "crates, caisses, kisten, casse, kratten",
     "passengers": "passengers, seats, people, persons, passagers, personen, pasajeros",
-    "quantity": """quantity, qty, units, items, pieces, pcs, amount, quantite, menge, anzahl, stuck,
-        cantidad, unidades, quantita, pezzi, aantal, quantidade, ilosc""",
+    "quantity": """quantity, qty, units, items, item, pieces, pcs, amount, quantite, menge,
+        anzahl, stuck, cantidad, unidades, quantita, pezzi, aantal, quantidade, ilosc""",
 }
 COUNTING = "number, no, nr, n, nb, num, count, nombre, anzahl, numero, aantal, qty, quantity"
 PICKUP = """pickup, pickups, pick up, collect, collection, collections, return, returns, origin,
@@ -247,9 +261,11 @@ DEPOT = """depot, depots, warehouse, hub, base, entrepot, lager, betriebshof, al
 DELIVERY = """delivery, deliver, drop, dropoff, drop off, d, livraison, lieferung, zustellung,
     entrega, consegna, levering, bezorging, dostawa"""
 VISIT = "service, visit, job, stop, order, customer, client, kunde, cliente"
-FLEET_SHEETS = """fleet, vehicles, vehicle, vans, trucks, drivers, flotte, vehicules, fahrzeuge,
+FLEET_SHEETS = """fleet, vehicles, vehicle, vans, trucks, flotte, vehicules, fahrzeuge,
     fuhrpark, flota, vehiculos, flotta, veicoli, mezzi, voertuigen, wagenpark, frota, veiculos,
     pojazdy"""
+# The fleet, if no sheet has one of the names above.
+DRIVER_SHEETS = "drivers, technicians, couriers, chauffeurs, fahrer"
 ORDER_SHEETS = """orders, stops, jobs, deliveries, commandes, livraisons, auftrage, lieferungen,
     pedidos, entregas, ordini, consegne, bestellingen, encomendas, zamowienia"""
 TOTALS = """total, totals, subtotal, sum, grand, average, summe, gesamt, zwischensumme,

@@ -4,15 +4,16 @@ import math
 from datetime import date, datetime
 from typing import TypeAlias
 
-from shared.formats.sheets.cells import Cell, UnclearError, show_clock
-from shared.formats.sheets.clock import DAY, HOUR, Clock, Moment, Span
+from shared.formats.sheets.cells import Cell, UnclearError, show_clock, text_of
+from shared.formats.sheets.clock import DAY, HOUR, Clock, Moment, Span, refuse_small_hours
 from shared.formats.sheets.tables import Column, Row
 from shared.formats.sheets.words import is_blank
 
 Window: TypeAlias = tuple[float, float]
 ALWAYS: Window = (0.0, math.inf)
 
-# An end before its start is on the next day only if that makes a night, from noon or later.
+# An end before its start is on the next day only if that makes a night, from 13:00 or later:
+# "12:30-2:00" is lunchtime.
 LONGEST_NIGHT = 14 * HOUR
 
 
@@ -47,9 +48,12 @@ def row_spans(
     if start and end and isinstance(row.cell(last), datetime) and not start.seconds + end.seconds:
         end = Moment(end.day, DAY)
     try:
+        ends = [row.cell(column) for column in (first, last) if not is_blank(row.cell(column))]
+        if not clock.has_24_hours and not any(c and c.meaning.unit for c in (first, last)):
+            refuse_small_hours(*map(text_of, ends))
         span = settle((start, end), day)
     except UnclearError as error:
-        raise row.error(last, str(error)) from None
+        raise row.error(last if end else first, str(error)) from None
     if spans and spans != [span]:
         raise row.error(whole, f"column {first or last} gives other times: keep one of the two")
     return [span]
@@ -66,7 +70,7 @@ def settle(span: Span, day: date | None) -> Span:
     last = end.day or start.day
     days = (last - start.day).days if last and start.day else 0
     length = days * DAY + end.seconds - start.seconds
-    is_night = not end.day and start.seconds >= 12 * HOUR and 0 < length + DAY <= LONGEST_NIGHT
+    is_night = not end.day and start.seconds >= 13 * HOUR and 0 < length + DAY <= LONGEST_NIGHT
     if (length <= 0 and days == 0 and end.seconds == 0) or (length < 0 and is_night):
         return start, Moment(last, end.seconds + DAY)
     if length < 0:
@@ -74,6 +78,9 @@ def settle(span: Span, day: date | None) -> Span:
         if end.day:
             raise UnclearError(f"the end {end.day} {ends} is before the start {start.day} {starts}")
         hint = f'if that is the next day, write "{ends} +1"'
+        if end.seconds < 12 * HOUR and length + 12 * HOUR > 0:
+            later = show_clock(end.seconds + 12 * HOUR)
+            hint = f'write "{later}" for the afternoon, or "{ends} +1" for the next day'
         raise UnclearError(f"the end {ends} is before the start {starts}: {hint}")
     return start, Moment(last, end.seconds)
 

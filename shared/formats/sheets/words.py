@@ -27,6 +27,11 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(_WORD.findall(text))
 
 
+def folded(name: str) -> str:
+    """A name whatever its case, its spacing and the way in which its letters are encoded."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
 def joined(parts: tuple[str, ...] | list[str]) -> str:
     """One key for some words. Germans write ae, oe and ue where they have no umlauts."""
     return "".join(parts).replace("ae", "a").replace("oe", "o").replace("ue", "u")
@@ -50,8 +55,10 @@ def says(cell: Cell, phrases: str) -> bool:
 
 def is_blank(cell: Cell) -> bool:
     """Whether a cell is empty, or says that it is, as "-" and "n/a" do."""
-    if not isinstance(cell, str) or cell[:1].isdigit():
+    if not isinstance(cell, str) or cell[-1:].isdigit() or cell[:1].isdigit():
         return False
+    if not cell:
+        return True
     return not cell.strip("-\u2013\u2014 ") or says(cell, vocabulary.NOTHING)
 
 

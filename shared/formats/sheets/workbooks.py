@@ -78,10 +78,12 @@ def _read_xlsx(data: bytes, source: str, wanted: str) -> Iterator[Grid]:
     # It warns of the styles and extensions that it would lose on saving.
     warnings.filterwarnings("ignore", module=r"openpyxl\.")
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, keep_links=False)
+    size = 0
     try:
         for sheet in book.worksheets:
             if sheet.sheet_state == "visible" or sheet.title.strip().casefold() == wanted:
-                yield _xlsx_grid(book, sheet, Grid(source, sheet.title))
+                yield (grid := _xlsx_grid(book, sheet, Grid(source, sheet.title, size=size)))
+                size = grid.size
     finally:
         book.close()
 
@@ -161,14 +163,16 @@ def _read_xls(data: bytes, source: str, wanted: str) -> Iterator[Grid]:
         pattern = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
         return number_cell(cell.value, pattern, cell.ctype == xlrd.XL_CELL_DATE, epoch)
 
+    size = 0
     for index in range(book.nsheets):
         sheet = book.sheet_by_index(index)
         if not sheet.visibility or sheet.name.strip().casefold() == wanted:
-            grid = Grid(source, sheet.name)
+            grid = Grid(source, sheet.name, size=size)
             for row in range(sheet.nrows):
                 grid.add(row + 1, [convert(cell) for cell in sheet.row(row)])
             grid.hidden_rows = {row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden}
             for top, bottom, left, right in sheet.merged_cells:
                 grid.merge(top + 1, bottom, left, right - 1)
+            size = grid.size
             yield grid
         book.unload_sheet(index)

@@ -13,6 +13,7 @@ import pytest
 import wedgeplan
 from tests.samples import SOLOMON
 from tests.servers import free_port, wait_until
+from tests.sheets import workbook
 from wedgeplan.cli import main
 
 COMMAND = [sys.executable, "-m", "wedgeplan"]
@@ -55,6 +56,17 @@ def test_options_and_an_initial_plan_reach_the_server(url, capsys):
     assert "Began at   2 vehicles, cost 30, 1 unassigned" in capsys.readouterr().out
     assert Path("b.sol").read_text().endswith("Cost 26\n")
     assert next(wedgeplan.Client(url, KEY).jobs()).objective.cost == 26
+
+
+def test_a_workbook_its_fleet_and_its_flags_reach_the_server(url, capsys):
+    rows = [["Ref", "North", "lon", "kg"], ["007", 48.2, 11.6, 5], ["008", 48.3, 11.6, 50]]
+    Path("day.xlsx").write_bytes(workbook({"Day": rows}))
+    Path("fleet.csv").write_bytes("Fahrzeug;Nutzlast\nGrün;7,5\n".encode("cp1252"))
+    day = ["day.xlsx", "--fleet", "fleet.csv", "--depot", "48.1,11.5", "--columns", "North=lat"]
+    assert main(["solve", *day, "--server", url, "--iterations", "100", "-o", "plan.csv"]) == 0
+    assert "stop 008: capacity" in capsys.readouterr().out
+    assert "Grün,1,job,007" in Path("plan.csv").read_text("utf-8")
+    assert main(["check", *day, "plan.csv"]) == 0
 
 
 def test_an_interrupt_cancels_the_job_and_writes_its_plan(url):

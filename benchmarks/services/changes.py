@@ -13,6 +13,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from random import Random
 from statistics import median
 from typing import Any
 
@@ -24,8 +25,9 @@ from tests.servers import free_port
 from wedgeplan.client import Client
 
 # Seconds of search before the change.
-_SEARCH = 1.5
-# A long job has the longest wedges, which a change must wait for.
+_SEARCH = 1.0
+# A random pause of up to this long keeps changes from falling in step with the wedges.
+_PAUSE = 0.5
 _LONG_JOB = 3600
 _STATES = ("finished", "running")
 # The decoupler is ended just before the change, and started again just after it.
@@ -37,7 +39,7 @@ def main() -> None:
     parser.add_argument("problem", type=Path, help="in VROOM's format, with whole numbers as ids")
     parser.add_argument("--system", choices=_SYSTEMS, action="append", help="default: both")
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--runs", type=int, default=3, help="of each case, with other orders")
+    parser.add_argument("--runs", type=int, default=4, help="of each case, with other orders")
     parser.add_argument("--referee", type=Path, help="a Python script run on each PROBLEM PLAN")
     args = parser.parse_args()
 
@@ -68,6 +70,7 @@ def _measure(
     else:
         job = client.submit(day, time_limit=_LONG_JOB, seed=seed)
         rush.wait_for(client, job, lambda job: job.elapsed > _SEARCH and job.in_flight)
+    time.sleep(Random(seed).uniform(0, _PAUSE))
     if case in _RESTARTS:
         decoupler.terminate(_RESTARTS[case])
     sent = rush.send(client, job, day, seed)

@@ -1,11 +1,12 @@
-"""Whether a database's schema is the one that this code was written for."""
+"""Whether a database's schema is the one that this code was written for.
+
+It does without Alembic, whose import would add 0.2 s to the start of every service.
+"""
 
 from functools import cache
 from pathlib import Path
 
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import Connection
+from sqlalchemy import Connection, inspect, text
 
 from services.store.protocol import StoreUnavailableError
 
@@ -19,8 +20,9 @@ class SchemaError(StoreUnavailableError):
 
 def check_schema(connection: Connection, *, may_be_behind: bool = False) -> None:
     """Raise SchemaError unless the database has exactly the migrations of this package."""
-    context = MigrationContext.configure(connection, opts={"version_table": VERSION_TABLE})
-    found, known = context.get_current_revision(), _revisions()
+    found, known = None, _revisions()
+    if inspect(connection).has_table(VERSION_TABLE):
+        found = connection.scalar(text(f"SELECT version_num FROM {VERSION_TABLE}"))
     if found is not None and found not in known:
         raise SchemaError(
             f"the database has schema {found}, which is newer than this Wedgeplan's {known[0]}: "
@@ -36,5 +38,6 @@ def check_schema(connection: Connection, *, may_be_behind: bool = False) -> None
 
 @cache
 def _revisions() -> list[str]:
-    """Newest first."""
-    return [script.revision for script in ScriptDirectory(str(MIGRATIONS)).walk_revisions()]
+    """Newest first. A migration's file is named for its revision, as in 0001_jobs.py."""
+    files = (MIGRATIONS / "versions").glob("[0-9]*_*.py")
+    return sorted((file.name.partition("_")[0] for file in files), reverse=True)

@@ -33,6 +33,9 @@ def upgrade() -> None:
         sa.Index("jobs_by_status", "status", "number"),
     )
     _part_of_job("problems", _key("revision"), _key("part"), *_required(sa.LargeBinary, "data"))
+    if op.get_bind().dialect.name == "postgresql":
+        # Each change rewrites the problem, and compressing its matrices takes most of the time.
+        op.execute("ALTER TABLE problems ALTER COLUMN data SET STORAGE EXTERNAL")
     _part_of_job("routes", _key("vehicle"), *_required(sa.LargeBinary, "stops"))
     _part_of_job("unassigned", _key("stop"))
     _part_of_job(

@@ -20,6 +20,8 @@ _FIRST_PATIENCE = 5.0
 # Three of a stream's heartbeats.
 _STREAM_SILENCE = 15.0
 _AWAY = (502, 503, 504)
+# How the refusal for too many requests a second ends. The other 429s may last for hours.
+_TOO_FAST = "slow down"
 _PIECE_BYTES = 2**16
 
 
@@ -129,7 +131,9 @@ class Transport:
         away = time.monotonic() - since
         patience = self._patience if self._has_answered else min(self._patience, _FIRST_PATIENCE)
         if isinstance(error, ClientError):
-            if error.status not in _AWAY or type(error) is _RoutingFailedError or away >= patience:
+            is_too_fast = error.status == 429 and str(error).endswith(_TOO_FAST)
+            is_away = error.status in _AWAY and type(error) is not _RoutingFailedError
+            if not (is_too_fast or is_away) or away >= patience:
                 raise error
         elif isinstance(cause := getattr(error, "reason", error), ssl.SSLCertVerificationError) or (
             away >= patience

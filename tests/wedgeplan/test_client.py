@@ -119,6 +119,15 @@ def test_patience_runs_out(start_api):
     assert caught.value.status is None
 
 
+def test_a_client_that_is_too_fast_waits_its_turn(start_api, store):
+    url, job_id = start_api(max_request_rate=2).url, planned(store)
+    hasty = Client(url, patience=0)
+    with pytest.raises(ClientError, match="requests a second"):
+        for _ in range(1000):
+            hasty.job(job_id)
+    assert Client(url).job(job_id).id == job_id
+
+
 def test_watch_polls_when_the_server_has_no_stream_to_spare(start_api, store):
     client, job_id = Client(start_api(max_streams=1).url), planned(store)
     streamed, polled = client.watch(job_id), client.watch(job_id)

@@ -7,7 +7,7 @@ PYTEST_ARGS ?=
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: help install demo test lint format clean
+.PHONY: help install servers demo test lint format clean
 
 help:
 	@echo "make demo     plan a made-up 1,000-stop day, and draw it in out/demo.png"
@@ -15,6 +15,7 @@ help:
 	@echo "make lint     run the linters and the type check alone"
 	@echo "make format   format the code"
 	@echo "make install  install into $(VENV), which the others do as needed"
+	@echo "make servers  install the tests' Postgres and Redis, if they are missing"
 	@echo "make clean    remove out/, dist/ and the tools' caches"
 
 install: $(INSTALLED)
@@ -27,6 +28,9 @@ $(INSTALLED): pyproject.toml requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	@touch $@
 
+servers: $(INSTALLED)
+	$(BIN)/python -m tests.server_programs
+
 demo: $(INSTALLED)
 	@mkdir -p out
 	$(BIN)/python examples/make_city.py > out/demo.vrp
@@ -34,7 +38,7 @@ demo: $(INSTALLED)
 	$(BIN)/wedgeplan check out/demo.vrp out/demo.sol
 
 # A file's tests stay on one worker, which starts their servers once. The slow files come first.
-test: lint
+test: lint servers
 	$(BIN)/python -m tests.compile_kernels
 	$(BIN)/python -m pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder $(PYTEST_ARGS)
 

@@ -85,10 +85,11 @@ def test_wedges_of_any_size_arrive_whole_and_leave_nothing_behind(queue, client)
 
 def test_a_wedge_that_redis_has_no_room_for_is_answered_with_the_reason(queue, client):
     client.config_set("maxmemory", "8mb")
-    queue.send(wedge("large", stops=1000))
+    large = wedge("large", stops=1000)
+    queue.send(large)
     answer = queue.receive(30)
     assert answer.wedge_id == "large"
-    assert "Redis refused a wedge of 15.4 MiB" in answer.error
+    assert f"Redis refused a wedge of {len(codec.encode(large)) / 2**20:.1f} MiB" in answer.error
     assert "maxmemory" in answer.error
     assert client.keys("*parcel*") == []
     wait_until(lambda: queue.workers() == 2)

@@ -6,8 +6,10 @@ WORKERS ?= auto
 PYTEST_ARGS ?=
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
+# Or each process that the tests start would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help install servers demo test lint format clean
+.PHONY: help install servers kernels demo test lint format clean
 
 help:
 	@echo "make demo     plan a made-up 1,000-stop day, and draw it in out/demo.png"
@@ -24,12 +26,15 @@ $(INSTALLED): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Wedgeplan needs Python 3.11 or later: name one, as in make PYTHON=python3.12")'
 	@test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	@$(BIN)/python -m pip --version >/dev/null 2>&1 || $(BIN)/python -m ensurepip
-	$(BIN)/python -m pip install --quiet --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --requirement requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	@touch $@
 
 servers: $(INSTALLED)
 	$(BIN)/python -m tests.server_programs
+
+kernels: $(INSTALLED)
+	$(BIN)/python -m tests.compile_kernels
 
 demo: $(INSTALLED)
 	@mkdir -p out
@@ -38,8 +43,8 @@ demo: $(INSTALLED)
 	$(BIN)/wedgeplan check out/demo.vrp out/demo.sol
 
 # A file's tests stay on one worker, which starts their servers once. The slow files come first.
-test: lint servers
-	$(BIN)/python -m tests.compile_kernels
+test: $(INSTALLED)
+	$(MAKE) --no-print-directory --jobs 3 kernels lint servers
 	$(BIN)/python -m pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder $(PYTEST_ARGS)
 
 lint: $(INSTALLED)

@@ -5,9 +5,12 @@ import json
 import re
 import subprocess
 import sys
+import tomllib
+from dataclasses import fields
 
 import pytest
 
+from shared.settings import Settings, variable
 from tests.e2e.compose import COMPOSE_FILE, ROOT, read_services
 
 SECRETS = {"POSTGRES_PASSWORD": "p", "REDIS_PASSWORD": "r", "WEDGEPLAN_API_KEYS": "k"}
@@ -47,7 +50,24 @@ def test_the_image_names_a_real_compile_step_after_leaving_root():
     assert callable(getattr(importlib.import_module(module), name))
 
 
-def test_the_build_context_lists_only_files_that_exist():
-    ignored, *kept = re.findall(r"^[*]$|(?<=^!).*", (ROOT / ".dockerignore").read_text(), re.M)
-    assert ignored == "*"
-    assert [name for name in kept if not (ROOT / name).exists()] == []
+def test_every_setting_reaches_a_service():
+    passed = {
+        name for each in read_services(SECRETS).values() for name in each.get("environment", ())
+    }
+    # A container's log is never a terminal.
+    assert {variable(s.name) for s in fields(Settings)} - passed == {"WEDGEPLAN_LOG_FORMAT"}
+
+
+def test_the_build_context_is_what_the_package_is_built_from():
+    lines = (ROOT / ".dockerignore").read_text().splitlines()
+    rules = [line for line in lines if not line.startswith("#")]
+    assert [rule for rule in rules if not rule.startswith("!")] == ["*", "**/__pycache__"]
+    assert rules[0] == "*"
+    matches = {rule: list(ROOT.glob(rule[1:])) for rule in rules if rule.startswith("!")}
+    assert [rule for rule in matches if not matches[rule]] == []
+
+    pyproject = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    wheel = pyproject["tool"]["hatch"]["build"]["targets"]["wheel"]
+    needed = {"pyproject.toml", "requirements.lock", "LICENSE", pyproject["project"]["readme"]}
+    needed |= {*wheel["packages"], *wheel["force-include"]}
+    assert {ROOT / name for name in needed} <= {path for p in matches.values() for path in p}

@@ -8,7 +8,7 @@ from shared.model import Problem
 
 
 def can_serve(problem: Problem, stops: Ints, vehicles: Ints) -> Flags:
-    """[stop, vehicle]: False where skills, capacity, shift or task limit rule it out on any route."""
+    """[stop, vehicle]: False where skills, capacity, shift or task limit always rule it out."""
     some, fleet = problem.stops, problem.fleet
     opens = np.maximum(some.ready[stops], some.release[stops])
     able = opens[:, None] <= fleet.shift_end[vehicles] + TOLERANCE

@@ -101,7 +101,7 @@ class Cutter:
         return Cut(tuple(dict.fromkeys([*cut.vehicles, *spares])), cut.loose)
 
     def _useful(self, kinds: list[list[int]], loose: list[int], held: list[int]) -> list[list[int]]:
-        """Of the kinds that can serve a stop: the nearest, some by chance, one for each loose stop."""
+        """Of the kinds that can serve a stop: the nearest, some by chance, one per loose stop."""
         problem, random = self._problem, self._random
         random.shuffle(kinds)
         loose, held = (random.sample(some, min(len(some), _SAMPLE)) for some in (loose, held))

@@ -18,6 +18,12 @@ CITY = make_city(120, seed=1).encode()
 QUICK = {"iterations": 2000, "workers": 1}
 
 
+def untimed(result):
+    document = json.loads(result.to_bytes())
+    del document["summary"]["computing_times"]
+    return document
+
+
 def test_a_result_speaks_in_the_users_ids():
     stops = [
         Stop("bakery", (3, 4), demand=4, due=6, service=2),
@@ -28,7 +34,9 @@ def test_a_result_speaks_in_the_users_ids():
     result = wedgeplan.solve(problem, **QUICK)
     [route], [left_out] = result.routes, result.unassigned
     assert (route.vehicle, route.stops, route.load) == ("van", ("bakery", "café"), (10,))
-    assert (route.arrivals, route.starts, route.finish) == ((5, 12), (5, 20), 30)
+    # It sets off as late as the bakery allows, to wait less at the café.
+    assert (route.departure, route.finish) == (1, 30)
+    assert (route.arrivals, route.starts) == ((6, 13), (6, 20))
     assert (left_out.id, left_out.reason) == ("foundry", "capacity")
     assert (result.cost, result.vehicles, result.status) == (20, 1, "completed")
     assert json.loads(result.to_bytes())["routes"][0]["steps"][2]["id"] == "café"
@@ -93,7 +101,7 @@ def test_an_event_or_ctrl_c_ends_the_search_with_its_best_plan():
 
 
 def test_a_seed_and_a_count_of_iterations_fix_the_plan():
-    first, again, other = (wedgeplan.solve(CITY, seed=s, **QUICK).to_bytes() for s in (5, 5, 6))
+    first, again, other = (untimed(wedgeplan.solve(CITY, seed=s, **QUICK)) for s in (5, 5, 6))
     assert first == again != other
 
 
@@ -106,7 +114,7 @@ def test_a_search_goes_on_from_an_initial_plan():
 
 def test_numbers_from_numpy_are_taken_as_options():
     given = wedgeplan.solve(CITY, seed=np.int64(5), iterations=np.int32(2000), workers=np.int8(1))
-    assert given.to_bytes() == wedgeplan.solve(CITY, seed=5, **QUICK).to_bytes()
+    assert untimed(given) == untimed(wedgeplan.solve(CITY, seed=5, **QUICK))
 
 
 def test_a_smaller_fleet_takes_over_the_routes_of_an_initial_plan():

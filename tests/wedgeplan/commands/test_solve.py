@@ -150,7 +150,7 @@ def test_an_interrupt_while_the_workers_wind_down_keeps_the_plan(monkeypatch):
 def test_a_method_that_compiles_in_mid_search_is_named_once(cached, monkeypatch, capsys):
     waits = iter([False, False])
     monkeypatch.setattr(
-        optimize, "is_ready", lambda method, _: method != "lns" or next(waits, True)
+        optimize, "is_ready", lambda method, *_: method != "lns" or next(waits, True)
     )
     monkeypatch.setattr(warmup, "is_cached", lambda name, *_: cached or name != "lns")
     assert main(["solve", "day.txt", *QUICK]) == 0

@@ -3,14 +3,17 @@
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from typing import get_args
 
 import schemathesis
 from hypothesis import HealthCheck, given, settings
 
+from services.store.records import Submission
 from shared.formats.reading import SHEET_OPTIONS
-from shared.options import Algorithm
-from tests.stores import on_postgres, on_sqlite, pair, planned, street_file
+from shared.options import Algorithm, Options
+from shared.roads.estimate import estimated
+from tests.stores import on_postgres, on_sqlite, one_each, pair, planned, street, street_file
 
 # Any text is a body by the schema, and little of it is a problem, so a submission may be refused.
 FUZZING = """
@@ -22,6 +25,16 @@ checks.positive_data_acceptance.enabled = false
 include-operation-id = "solve_vroom"
 checks.positive_data_acceptance.enabled = false
 
+# No schema can say which ids a job has. A change reopens its job, whose stream would never end.
+[[operations]]
+include-operation-id = "change_job"
+checks.positive_data_acceptance.enabled = false
+parameters = {{ "path.job_id" = "{changed}" }}
+
+[[operations]]
+include-operation-id = "delete_job"
+parameters = {{ "path.job_id" = "{deleted}" }}
+
 # This server has no workers, which is a 503 by design.
 [[operations]]
 include-operation-id = "get_vroom_health"
@@ -29,7 +42,7 @@ enabled = false
 
 [[operations]]
 include-path-regex = "job_id"
-include-method = ["GET", "POST"]
+exclude-operation-id = ["change_job", "delete_job"]
 parameters = {{ "path.job_id" = "{job_id}" }}
 """
 
@@ -55,11 +68,16 @@ def test_the_docs_page_loads_everything_from_this_server(web):
 
 @on_postgres
 def test_schemathesis_finds_no_5xx_and_no_breach(start_api, store, tmp_path):
-    job_id = planned(store, name="made up")
+    # On the Earth, so that its plan has every format, and geometry.
+    problem = street(6)
+    problem = replace(problem, travel=estimated(problem.travel.coordinates))
+    job_id = store.submit(Submission(problem, Options(), name="made up")).id
+    store.merge(job_id, one_each(6), 0.0)
     store.merge(job_id, pair(0), 1.0)
     store.cancel(job_id)
     api = start_api(api_keys=("key",))
-    (tmp_path / "schemathesis.toml").write_text(FUZZING.format(job_id=job_id))
+    fuzzing = FUZZING.format(job_id=job_id, changed=planned(store), deleted=planned(store))
+    (tmp_path / "schemathesis.toml").write_text(fuzzing)
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{api.url}/openapi.json"]
     command += ["-H", "Authorization: Bearer key", "--seed", "1", "-n", "20"]
     command += ["--phases", "coverage,fuzzing", "--suppress-health-check", "all"]
@@ -68,7 +86,9 @@ def test_schemathesis_finds_no_5xx_and_no_breach(start_api, store, tmp_path):
     served = api.ask("GET", "/metrics", headers={"Authorization": "Bearer key"}).text
     for operation in ("get_job", "get_plan", "get_history", "get_events", "cancel_job"):
         assert f'operation="{operation}",status="200"' in served
+    assert 'operation="change_job",status="202"' in served
     assert 'status="5' not in served
+    assert store.job(job_id).status == "cancelled"
 
 
 @on_postgres

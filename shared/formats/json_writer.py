@@ -156,6 +156,8 @@ class _Writer:
             "violations": self.violations(table.breaches),
             **({"geometry": geometry} if geometry else {}),
         }
+        if locked := int(self.problem.fleet.locked[table.vehicle]):
+            route["locked"] = locked
         return self.place(route, self.labels.vehicle(table.vehicle), NOWHERE)
 
     def step(self, vehicle: int, step: Step) -> Json:

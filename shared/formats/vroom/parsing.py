@@ -1,5 +1,6 @@
 """VROOM's keys, each with the reader of its value. A JSON document in, records out."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -25,6 +26,13 @@ from shared.formats.vroom.records import (
 from shared.formats.vroom.values import Fault, Reader, limit, list_of, name, named, number, text
 
 _STEP_TYPES = ("start", "job", "pickup", "delivery", "break", "end")
+# A plan's steps have these too, and clients send them back as they came.
+_SHOWN_IN_STEPS = (
+    *("arrival", "duration", "distance", "setup", "service", "waiting_time", "idle_time"),
+    *("load", "violations", "description", "location", "location_index", "job"),
+)
+# VROOM's own default, which typed clients spell out.
+_ANY_DISTANCE = 2**32 - 1
 
 _load = list_of(number, "amounts", limits.MAX_CAPACITY_DIMENSIONS)
 _capacity = list_of(limit, "amounts", limits.MAX_CAPACITY_DIMENSIONS)
@@ -104,7 +112,8 @@ def _records(
 def _vehicle(keys: Keys) -> Reader[Vehicle]:
     rates = dict.fromkeys(("fixed", "per_hour", "per_task_hour", "per_km"), number)
     times = dict.fromkeys(("service_at", "service_after", "service_before"), number)
-    step = keys.record("a step", Step, {"type": _step_type, "id": name, **times}, "type")
+    shown = dict.fromkeys(_SHOWN_IN_STEPS, lambda value: None)
+    step = keys.record("a step", _step, {"type": _step_type, "id": name, **times, **shown}, "type")
     breaks = list_of(keys.record("a break", Break, _BREAK, "id"), "breaks", limits.MAX_BREAKS)
     readers: dict[str, Reader[Any]] = {
         "id": name,
@@ -123,7 +132,7 @@ def _vehicle(keys: Keys) -> Reader[Vehicle]:
         "speed_factor": _speed_factor,
         "max_tasks": values.count_limit,
         "max_travel_time": limit,
-        "max_distance": limit,
+        "max_distance": _max_distance,
         "max_duration": limit,
         "steps": list_of(step, "steps", limits.MAX_WEDGE_STOPS + limits.MAX_BREAKS + 2),
     }
@@ -149,6 +158,14 @@ def _speed_factor(value: Any) -> float:
     if not (values.is_number(value) and 0.01 <= value <= 5):
         raise values.wrong("from 0.01 to 5", value)
     return value
+
+
+def _max_distance(value: Any) -> float:
+    return math.inf if (metres := limit(value)) >= _ANY_DISTANCE else metres
+
+
+def _step(**found: Any) -> Step:
+    return Step(**{key: value for key, value in found.items() if key not in _SHOWN_IN_STEPS})
 
 
 def _step_type(value: Any) -> str:

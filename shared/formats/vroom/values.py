@@ -125,8 +125,8 @@ def name(value: Any) -> Id:
 
 
 def point(value: Any) -> Point:
-    """Two coordinates. Whether they must be degrees depends on the problem's travel."""
-    if not (is_list(value) and len(value) == 2):
+    """Whether these must be degrees depends on the problem's travel. An altitude is dropped."""
+    if not (is_list(value) and len(value) in (2, 3)):
         raise wrong("[longitude, latitude]", value)
     for at, axis in enumerate(value):
         if not (is_number(axis) and abs(axis) <= MAX_NUMBER):

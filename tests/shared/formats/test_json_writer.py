@@ -46,6 +46,14 @@ def test_steps_have_vrooms_fields():
     assert (steps[-1]["arrival"], steps[-1]["duration"], steps[-1]["distance"]) == (2920, 570, 5130)
 
 
+def test_a_route_says_how_many_of_its_stops_are_locked():
+    problem = day()
+    locked = np.zeros_like(problem.fleet.locked)
+    locked[0] = 1
+    routes = written(replace(problem, fleet=replace(problem.fleet, locked=locked)))["routes"]
+    assert [route.get("locked") for route in routes] == [1, None]
+
+
 def test_a_missing_start_or_end_is_at_the_outermost_stop():
     first, second = written(day())["routes"]
     assert (first["steps"][0]["location_index"], second["steps"][-1]["location_index"]) == (1, 2)

@@ -1,6 +1,7 @@
 """A wrong value is refused with its path."""
 
 import copy
+import json
 import math
 import random
 
@@ -8,7 +9,9 @@ import pytest
 
 from shared import limits
 from shared.errors import InputError, TooLargeError
+from shared.formats import write_plan
 from shared.formats.vroom.keys import near_miss
+from shared.plan import Plan
 from tests.documents import ROAD, document, read, shipment
 
 PRICED = {"car": {"durations": ROAD, "costs": ROAD}}
@@ -101,6 +104,23 @@ def test_a_fault_names_its_path_and_cause(parsed, path, cause):
 def test_sizes_are_refused_before_contents(parsed):
     with pytest.raises(TooLargeError, match="the limit is"):
         read(parsed)
+
+
+def test_an_altitude_is_dropped():
+    parsed = document([{"location": [7.5, 43.5, 12]}], [{"start": [7, 43, 0], "end_index": None}])
+    assert read(parsed).travel.coordinates[:2].tolist() == [[7, 43], [7.5, 43.5]]
+
+
+def test_vrooms_default_distance_is_no_limit():
+    assert read(van(max_distance=2**32 - 1)).fleet.max_distance[1] == math.inf
+
+
+def test_the_steps_of_a_plan_can_be_sent_back():
+    parsed = document([{"delivery": [1], "description": "shop"}, {}], [{"capacity": [2]}])
+    plan = json.loads(write_plan(read(parsed), Plan.of({0: (1, 0)}, 2), "json"))
+    parsed["vehicles"][0]["steps"] = plan["routes"][0]["steps"]
+    notes = read(parsed).notes
+    assert (list(notes.warm_start[0]), notes.warnings) == ([1, 0], ())
 
 
 def test_one_long_list_can_not_swell_a_column(monkeypatch):

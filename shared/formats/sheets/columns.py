@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 
+from shared.formats.sheets import terms
 from shared.formats.sheets import vocabulary as known
 from shared.formats.sheets.cells import Broken, Cell, letters, some, text_of
 from shared.formats.sheets.headers import ANY_LOAD, IGNORED, Meaning, interpret, near_miss
@@ -19,7 +20,7 @@ PLACES += tuple(f"pickup_{what}" for what in PLACES)
 # Of several such columns, all are read, or the first. For any other meaning, two are refused.
 _JOINED = ("address", "pickup_address", "skills")
 _FIRST = ("id", "name", "pickup_name", "type")
-_TYPES = f"{known.DEPOT}, {known.PICKUP}, {known.DELIVERY}, p"
+_TYPES = f"{terms.DEPOT}, {known.PICKUP}, {terms.DELIVERY}, p"
 _CLOCK = re.compile(
     r"\d{1,2}([:.h]\d\d|\s*(h|[ap]\.?m\.?|uhr)$)(?!\d)|\d{1,4}[-/.]\d+[-/.]\d+ ", re.I
 )
@@ -69,7 +70,7 @@ def _by_content(table: Table, column: Column, dimensions: set[str]) -> Meaning:
         return replace(meaning, what="load")
     if meaning.rank < 0 or not what:
         return meaning
-    values = [cell for cell in table.values(column) if not isinstance(cell, Broken)]
+    values: list[Cell] = [cell for cell in table.values(column) if not isinstance(cell, Broken)]
     has_digits = any(re.search(r"\d", text_of(cell)) for cell in values)
     if not values:
         return meaning
@@ -77,6 +78,8 @@ def _by_content(table: Table, column: Column, dimensions: set[str]) -> Meaning:
         return _of_vehicles(column, values, has_digits)
     if what == "id" and says(column.header, "delivery") and _has_plain_pickup(table):
         return Meaning("load", dimension=ANY_LOAD)
+    if says(column.header, "deliver to") and not any(map(_is_clock, values)) and _is_text(values):
+        return Meaning("name", rank=2)
     if what == "load" and any(map(CURRENCY.search, (column.header, text_of(values[0])))):
         return Meaning()
     if what.endswith("name") and looks_like_point(values[0]):
@@ -87,7 +90,7 @@ def _by_content(table: Table, column: Column, dimensions: set[str]) -> Meaning:
         (what == "type" and not any(says(cell, _TYPES) for cell in values))
         or (
             what == "is_depot"
-            and not all(says(text_of(v), f"{known.YES}, {known.NO}") for v in values)
+            and not all(says(text_of(v), f"{terms.YES}, {terms.NO}") for v in values)
         )
         or (
             what == "coordinates"
@@ -99,7 +102,7 @@ def _by_content(table: Table, column: Column, dimensions: set[str]) -> Meaning:
     )
     if (
         what == "pickup"
-        and all(says(cell, f"{known.YES}, {known.NO}") for cell in values)
+        and all(says(cell, f"{terms.YES}, {terms.NO}") for cell in values)
         and not has_digits
     ):
         return Meaning("is_pickup")
@@ -110,7 +113,7 @@ def _of_vehicles(column: Column, values: list[Cell], has_digits: bool) -> Meanin
     meaning, what = column.meaning, column.meaning.what
     if what in ("start", "end") and all(map(_is_clock, values)):
         return replace(meaning, what=f"shift_{what}")
-    if what in ("end", "shift") and all(says(v, f"{known.YES}, {known.NO}") for v in values):
+    if what in ("end", "shift") and all(says(v, f"{terms.YES}, {terms.NO}") for v in values):
         return replace(meaning, what="returns" if what == "end" else "available")
     # It is a name in Spanish.
     if says(column.header, "nombre") and all(map(_is_whole, values)):
@@ -122,6 +125,10 @@ def _of_vehicles(column: Column, values: list[Cell], has_digits: bool) -> Meanin
 def _has_plain_pickup(table: Table) -> bool:
     """Beside a load "pickup", "delivery" is a load too, as it is in VROOM's format."""
     return any((c.meaning.what, c.meaning.dimension) == ("pickup", ANY_LOAD) for c in table.columns)
+
+
+def _is_text(values: list[Cell]) -> bool:
+    return any(isinstance(cell, str) and cell[:1].isalpha() for cell in values)
 
 
 def _is_whole(cell: Cell) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 
+from shared.formats.sheets import terms
 from shared.formats.sheets import vocabulary as known
 from shared.formats.sheets.cells import Cell, UnclearError
 from shared.formats.sheets.words import words
@@ -82,7 +83,7 @@ def _month(name: str) -> int | None:
     start = "".join(words(name))
     months = [
         number
-        for number, names in enumerate(known.MONTHS, 1)
+        for number, names in enumerate(terms.MONTHS, 1)
         if any(full.startswith(start) for full in known.phrases(names))
     ]
     return months[0] if len(months) == 1 else None

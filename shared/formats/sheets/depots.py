@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from shared.errors import InputError
-from shared.formats.sheets import vocabulary as known
+from shared.formats.sheets import terms
 from shared.formats.sheets.cells import Cell, UnclearError, some, text_of
 from shared.formats.sheets.clock import Span
 from shared.formats.sheets.orders import Order, is_called_depot
@@ -49,7 +49,7 @@ class Depots:
         rows = self._named.get(folded(text), [])
         if not rows and looks_like_point(cell):
             return Base(point(cell), origin)
-        if not rows and says(text, known.DEPOT):
+        if not rows and says(text, terms.DEPOT):
             return self.default(origin if isinstance(origin, Row) else None)
         rows = [order for order in rows if order.type == "depot"] or rows
         if not rows:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from shared.errors import InputError
 from shared.formats.reading import Reading
-from shared.formats.sheets import vocabulary as known
+from shared.formats.sheets import terms
 from shared.formats.sheets.cells import Broken, Grid, some, text_of
 from shared.formats.sheets.columns import PLACES
 from shared.formats.sheets.decoding import decode
@@ -36,7 +36,7 @@ def find_sources(data: bytes, source: str, reading: Reading, warnings: list[str]
         tables = [as_orders(table, headers) for table in tables[:1]] + tables[1:]
     orders = _orders(tables, grids, source, reading.sheet)
     others = [table for table in tables if table is not orders]
-    depots = next((t for t in others if says(t.grid.name, known.DEPOT) and _has_places(t)), None)
+    depots = next((t for t in others if says(t.grid.name, terms.DEPOT) and _has_places(t)), None)
     fleets = [table for table in others if table.kind == "vehicles" and table is not depots]
     if reading.fleet is not None:
         name = reading.fleet_source or "fleet"
@@ -48,7 +48,7 @@ def find_sources(data: bytes, source: str, reading: Reading, warnings: list[str]
                 f"{name}: no row is a header of vehicles, such as {wanted}", field="fleet"
             )
     fleets = [table for table in fleets if table.rows] or fleets
-    fleets = [table for table in fleets if says(table.grid.name, known.FLEET_SHEETS)] or fleets
+    fleets = [table for table in fleets if says(table.grid.name, terms.FLEET_SHEETS)] or fleets
     if len(fleets) > 1:
         cause = f'the vehicles may be {_list(fleets)}: name their sheet "Fleet", or keep only one'
         raise InputError(f"{fleets[0].grid.source}: {cause}", field="fleet")
@@ -115,9 +115,9 @@ def _orders(tables: list[Table], grids: list[Grid], source: str, sheet: str | No
         cause = f"no row is a header with columns such as {wanted}"
         raise InputError(f"{source}: {cause if any(g.rows for g in grids) else 'it is empty'}")
     for suits in (
-        lambda table: not says(table.grid.name, known.DEPOT),
+        lambda table: not says(table.grid.name, terms.DEPOT),
         lambda table: bool(table.rows),
-        lambda table: says(table.grid.name, known.ORDER_SHEETS),
+        lambda table: says(table.grid.name, terms.ORDER_SHEETS),
         _has_places,
     ):
         found = list(filter(suits, found)) or found

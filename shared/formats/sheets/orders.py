@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from shared.formats.sheets import terms
 from shared.formats.sheets import vocabulary as known
 from shared.formats.sheets.cells import Cell, UnclearError, text_of
 from shared.formats.sheets.clock import DAY, Clock, Moment, Span
@@ -18,10 +19,10 @@ from shared.stops import DELIVERY, PICKUP, SINGLE
 
 MAX_PRIORITY = 100
 _TYPES = {
-    "depot": known.DEPOT,
+    "depot": terms.DEPOT,
     "pickup": f"{known.PICKUP}, p",
-    "delivery": known.DELIVERY,
-    "visit": known.VISIT,
+    "delivery": terms.DELIVERY,
+    "visit": terms.VISIT,
 }
 
 
@@ -143,9 +144,9 @@ def _spans(row: Row, prefix: str, clock: Clock, *, or_whole_day: bool = True) ->
 def _type(row: Row, *, strict: bool) -> str:
     """Where the column tells pickups from deliveries, every word in it must be known."""
     table = row.table
-    if table.find("is_depot") and says(row.text("is_depot"), known.YES):
+    if table.find("is_depot") and says(row.text("is_depot"), terms.YES):
         return "depot"
-    if table.find("is_pickup") and says(row.text("is_pickup"), known.YES):
+    if table.find("is_pickup") and says(row.text("is_pickup"), terms.YES):
         return "pickup"
     if is_blank(text := row.text("type")):
         return ""
@@ -168,7 +169,7 @@ def _as_collection(order: Order) -> Order:
 
 def _priority(cell: Cell, column: Column, numbers: Numbers) -> int:
     if isinstance(cell, str) and not cell[:1].isdigit():
-        for priority, phrases in known.PRIORITIES.items():
+        for priority, phrases in terms.PRIORITIES.items():
             if says(cell, phrases):
                 return priority
     elif (priority := numbers.whole(cell, column)) <= MAX_PRIORITY:
@@ -235,4 +236,4 @@ def is_called_depot(order: Order, *, loosely: bool) -> bool:
         return False
     names = [[w for w in words(text) if not w.isdecimal()] for text in (order.id, order.name)]
     spellings = [[word] for name in names for word in name] if loosely else names
-    return any(joined(spelling) in keys(known.DEPOT) for spelling in spellings)
+    return any(joined(spelling) in keys(terms.DEPOT) for spelling in spellings)

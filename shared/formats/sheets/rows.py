@@ -2,7 +2,7 @@
 
 import math
 
-from shared.formats.sheets import vocabulary as known
+from shared.formats.sheets import terms
 from shared.formats.sheets.cells import Broken, Cell, Number, some, text_of
 from shared.formats.sheets.columns import PLACES
 from shared.formats.sheets.tables import Column, Row, Table
@@ -39,7 +39,7 @@ def _is_value(cell: Cell) -> bool:
 
 
 def _is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and joined(words(cell)[:1]) in keys(known.TOTALS)
+    return isinstance(cell, str) and joined(words(cell)[:1]) in keys(terms.TOTALS)
 
 
 def _is_other(row: Row, read: list[Column], previous: int, is_last: bool) -> bool:
@@ -68,7 +68,7 @@ def _is_other(row: Row, read: list[Column], previous: int, is_last: bool) -> boo
 def _sums_places(row: Row, above: list[Row]) -> bool:
     """Whether a row of totals was filled across all columns, and so seems to have a place."""
     column = row.table.find("latitude") or row.table.find("start_latitude")
-    if len(above) < 2 or not says(next(cell for cell in row.cells if cell != ""), known.TOTALS):
+    if len(above) < 2 or not says(next(cell for cell in row.cells if cell != ""), terms.TOTALS):
         return False
     try:
         *parts, whole = (float(text_of(r.cell(column)).replace(",", ".")) for r in (*above, row))

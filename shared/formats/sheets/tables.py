@@ -7,6 +7,7 @@ from itertools import zip_longest
 from typing import TypeVar
 
 from shared.errors import InputError
+from shared.formats.sheets import terms
 from shared.formats.sheets import vocabulary as known
 from shared.formats.sheets.cells import Broken, Cell, Grid, UnclearError, letters, text_of
 from shared.formats.sheets.headers import Headers, Kind, Meaning
@@ -106,7 +107,7 @@ def find_tables(grid: Grid, headers: Headers, *, is_fleet: bool = False) -> list
     """The tables of a sheet, from the top. What stands above the first header is a title."""
     tables: list[Table] = []
     rows, taken = list(grid.rows.items()), -1
-    is_fleet = is_fleet or says(grid.name, f"{known.FLEET_SHEETS}, {known.DRIVER_SHEETS}")
+    is_fleet = is_fleet or says(grid.name, f"{terms.FLEET_SHEETS}, {terms.DRIVER_SHEETS}")
     heading: list[list[Cell]] = []
     for position, (number, cells) in enumerate(rows):
         if not tables and position > MAX_TITLE_ROWS:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from shared.errors import InputError
 from shared.formats.reading import Reading
-from shared.formats.sheets import vocabulary as known
+from shared.formats.sheets import terms
 from shared.formats.sheets.cells import Cell, UnclearError, text_of
 from shared.formats.sheets.clock import DAY, Clock, Moment, Span
 from shared.formats.sheets.depots import Base, Depots
@@ -132,7 +132,7 @@ def _ends(row: Row, depots: Depots) -> tuple[Base | None, Base | None]:
         column = row.table.find(what)
         if place := row_point(row, f"{what}_"):
             return True, Base(place, row)
-        if says(row.cell(column), known.OPEN_END):
+        if says(row.cell(column), terms.OPEN_END):
             return True, None
         base = row.read(column, lambda cell, _: depots.find(cell, row))
         return base is not None, base
@@ -148,9 +148,9 @@ def _ends(row: Row, depots: Depots) -> tuple[Base | None, Base | None]:
 
 
 def _yes_or_no(cell: Cell, column: Column) -> bool:
-    if not says(text := text_of(cell), f"{known.YES}, {known.NO}"):
+    if not says(text := text_of(cell), f"{terms.YES}, {terms.NO}"):
         raise UnclearError(f"{quote(text)} is neither yes nor no")
-    return says(text, known.YES)
+    return says(text, terms.YES)
 
 
 def _figures(row: Row, numbers: Numbers) -> dict[str, float]:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
-from shared.formats.sheets import vocabulary
+from shared.formats.sheets import terms, vocabulary
 from shared.formats.sheets.cells import Cell
 
 _LETTERS = str.maketrans({"ł": "l", "ø": "o", "#": " no ", "º": " ", "°": " "})
@@ -59,12 +59,12 @@ def is_blank(cell: Cell) -> bool:
         return False
     if not cell:
         return True
-    return not cell.strip("-\u2013\u2014 ") or says(cell, vocabulary.NOTHING)
+    return not cell.strip("-\u2013\u2014 ") or says(cell, terms.NOTHING)
 
 
 @cache
 def _units() -> dict[str, str]:
-    spellings = vocabulary.UNITS.items()
+    spellings = terms.UNITS.items()
     return {word: unit for unit, (_, _, text) in spellings for word in vocabulary.phrases(text)}
 
 
@@ -75,9 +75,9 @@ def unit_of(word: str) -> str:
 
 def kind_of(unit: str) -> str:
     """What a unit measures, or ""."""
-    return vocabulary.UNITS[unit][0] if unit in vocabulary.UNITS else ""
+    return terms.UNITS[unit][0] if unit in terms.UNITS else ""
 
 
 def size_of(unit: str) -> float:
     """A unit in kilograms, cubic metres, seconds or metres."""
-    return vocabulary.UNITS[unit][1]
+    return terms.UNITS[unit][1]

@@ -58,6 +58,11 @@ def test_orders_may_name_a_driver_and_a_shift():
     assert with_columns("driver|shift", "Al|early").stops.ids == ("o0",)
 
 
+def test_deliver_to_is_a_name_or_a_time():
+    assert with_columns("Deliver to", "Acme").notes.stop_descriptions == ("Acme",)
+    assert hours(with_columns("Deliver from|Deliver to", "9:00|11:00")) == [9, 11]
+
+
 def test_priorities_are_numbers_or_words():
     assert with_columns("priority", "7", "High", "").stops.priority.tolist() == [7, 10, 0]
 

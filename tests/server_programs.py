@@ -6,6 +6,7 @@ service.
 
 import os
 import shutil
+import stat
 import subprocess
 import sys
 from pathlib import Path
@@ -47,6 +48,11 @@ def program(name):
     return path
 
 
+def is_public(path):
+    """Whether every user can reach it. For root, Postgres has to run as another."""
+    return all(above.stat().st_mode & stat.S_IXOTH for above in path.resolve().parents)
+
+
 def _from_debian(packages):
     sudo = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
     if not shutil.which("apt-get") or not _run(*sudo, "sh", "-ec", _APT, "sh", *packages):
@@ -60,6 +66,9 @@ def _from_debian(packages):
 
 
 def _from_conda_forge(packages):
+    # This build only works where it was installed, so a copy would not do.
+    if os.geteuid() == 0 and not is_public(OWN):
+        return
     verb = "install" if (OWN / "conda-meta").exists() else "create"
     channel = ["--override-channels", "--channel", "conda-forge"]
     _run("micromamba", verb, "--quiet", "--yes", "--prefix", OWN, *channel, *packages)

@@ -11,7 +11,6 @@ import secrets
 import shutil
 import signal
 import socket
-import stat
 import subprocess
 import tempfile
 import time
@@ -22,7 +21,7 @@ import psutil
 import psycopg
 import redis
 
-from tests.server_programs import OWN, program
+from tests.server_programs import OWN, is_public, program
 
 # Below the ports that systems give to outgoing connections, which could take a stopped server's.
 _PORTS = range(20_000, 32_000)
@@ -159,7 +158,7 @@ class Postgres(_Server):
         nobody = pwd.getpwnam("nobody")
         self.run_as = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
         os.chown(self.folder, nobody.pw_uid, nobody.pw_gid)
-        if all(folder.stat().st_mode & stat.S_IXOTH for folder in self.programs.parents):
+        if is_public(self.programs):
             return
         own = OWN.resolve()
         prefix = own if self.programs.is_relative_to(own) else self.programs.parent

@@ -32,7 +32,9 @@ def is_preflight() -> bool:
 
 def share(response: Response) -> Response:
     """After a request. No answer under /vroom is cached, so none needs `Vary`."""
-    response.headers.update(_sharing() | (_PREFLIGHT if is_preflight() else {}))
+    response.headers.update(_sharing())
+    if is_preflight():
+        response.headers.update(_PREFLIGHT)
     return response
 
 

@@ -19,6 +19,12 @@ export function setUpForm({ algorithms, max_body_mb }) {
     event.preventDefault();
     attempt(async () => submit(readForm(max_body_mb)));
   });
+  fields.fleet.addEventListener("change", showFile);
+  byId("remove-fleet").addEventListener("click", () => {
+    fields.fleet.value = "";
+    fields.fleet.focus();
+    showFile();
+  });
   byId("example").addEventListener("click", () => attempt(submitExample));
   acceptDrops();
   showFile();
@@ -28,8 +34,9 @@ function showFile() {
   const [file] = fields.problem.files;
   byId("drop").classList.toggle("filled", Boolean(file));
   setText(byId("drop-name"), file ? `${file.name} (${number(Math.ceil(file.size / 1000))} kB)` : hint);
+  byId("remove-fleet").hidden = !fields.fleet.files.length;
   // Any other file may turn out to be a table too, and then the server's refusal opens these.
-  for (const id of SHEET_PARTS) byId(id).hidden = !SHEET.test(file?.name ?? "");
+  for (const id of SHEET_PARTS) byId(id).hidden = !SHEET.test(file?.name ?? "") && !(file && fields.fleet.files.length && !NOT_A_SHEET.test(file.name));
   complain("");
 }
 
@@ -116,7 +123,7 @@ function complain(message, name = "") {
   const field = name && fields.namedItem(name);
   for (const other of fields) other.ariaInvalid = other === field || null;
   const label = field && field.type !== "file" && field.labels[0].firstChild.textContent;
-  setText(byId("form-error"), label ? message.replace(new RegExp(`^${name}(?=:| must| may)`), label) : message);
+  setText(byId("form-error"), label ? message.replace(new RegExp(`^${name}(?=:| must| may| ")`), label) : message);
   if (!field) return;
   if (SHEET_PARTS.some((id) => byId(id).contains(field))) for (const id of SHEET_PARTS) byId(id).hidden = false;
   field.closest("details")?.setAttribute("open", "");

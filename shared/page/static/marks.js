@@ -1,6 +1,6 @@
 // The map's top layer: the wedges in flight, the chosen route, and the stop under the pointer.
 import { colour, font, vehicleColour } from "./colours.js";
-import { circle, cross, depotLegs, diamond, hull, pixels, polygon, strokeLine } from "./shapes.js";
+import { circle, cross, depotLegs, diamond, hull, pixels, polygon, square, strokeLine } from "./shapes.js";
 
 const WEDGE_MARGIN = 9;
 const ROUND = Array.from({ length: 12 }, (_, n) => [Math.cos((n * Math.PI) / 6), Math.sin((n * Math.PI) / 6)]);
@@ -33,10 +33,17 @@ export function drawRoute(pen, plan, camera, vehicle, { numbered }) {
   const [own, ground] = [vehicleColour(vehicle), colour("card")];
   Object.assign(pen, { strokeStyle: own, lineWidth: 1.8, lineJoin: "round" });
   pen.setLineDash([6, 5]);
-  for (const leg of depotLegs(plan, camera, vehicle, points)) strokeLine(pen, camera, leg);
+  const legs = depotLegs(plan, camera, vehicle, points);
+  for (const leg of legs) strokeLine(pen, camera, leg);
   pen.setLineDash([]);
   for (const [strokeStyle, lineWidth] of [[ground, 6], [own, 3]]) {
     strokeLine(Object.assign(pen, { strokeStyle, lineWidth }), camera, points);
+  }
+  Object.assign(pen, { fillStyle: colour("ink"), strokeStyle: ground, lineWidth: 2 });
+  for (const [depot] of legs) {
+    square(pen, depot, 6);
+    pen.fill();
+    pen.stroke();
   }
   if (!numbered) return;
 
@@ -56,7 +63,7 @@ export function drawRoute(pen, plan, camera, vehicle, { numbered }) {
   Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineWidth: 2 });
   for (const [point, position, stop] of labels) {
     const [isLocked, hasMoved] = [position < plan.fleet.locked[vehicle], plan.hasMoved(stop, vehicle)];
-    if (isLocked) polygon(pen, [[-8, -8], [8, -8], [8, 8], [-8, 8]].map(([x, y]) => [point[0] + x, point[1] + y]));
+    if (isLocked) square(pen, point, NUMBER_RADIUS - 1);
     else if (hasMoved) diamond(pen, point, NUMBER_RADIUS + 3);
     else circle(pen, point, NUMBER_RADIUS);
     Object.assign(pen, { fillStyle: ground, strokeStyle: isLocked ? colour("ink") : hasMoved ? colour("warm") : own });

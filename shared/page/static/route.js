@@ -1,13 +1,16 @@
 // The chosen route: its totals, and its steps with their times and loads.
 import { swatch } from "./colours.js";
 import { stepsOf } from "./details.js";
-import { badge, byId, element, refill } from "./dom.js";
+import { badge, byId, element, onNewLook, refill } from "./dom.js";
 import { NONE } from "./plan.js";
 import { count, number } from "./words.js";
+
+const unbroken = (text) => text.replaceAll(" ", "\u00a0");
 
 export class RoutePanel {
   constructor(view) {
     Object.assign(this, { view, panel: byId("route"), state: [] });
+    onNewLook(this.panel, view.signal, () => this.#measureHeading());
   }
 
   update() {
@@ -26,14 +29,22 @@ export class RoutePanel {
     const steps = timetable ? stepsOf(timetable) : [];
     const note = !timetable && element("p", { class: "empty" }, isUsed ? "Loading…" : "It has no stops in this plan.");
     refill(this.panel, this.#heading(timetable, steps), note || this.#table(timetable, steps));
+    this.#measureHeading();
     const current = this.panel.querySelector('[aria-current="true"]');
     if (current && (stop !== before[2] || !before[3])) this.#scrollTo(current);
+  }
+
+  /** The heading stays in view, and the table's titles stay just below it. */
+  #measureHeading() {
+    const height = this.panel.querySelector("header")?.offsetHeight ?? 0;
+    this.panel.style.setProperty("--heading", `${height}px`);
   }
 
   /** Unlike `scrollIntoView`, this leaves the page itself where it is. */
   #scrollTo(row) {
     const [inner, outer] = [row, this.panel].map((part) => part.getBoundingClientRect());
-    if (inner.top < outer.top + 30 || inner.bottom > outer.bottom) this.panel.scrollTop += inner.top - outer.top - outer.height / 2;
+    const top = this.panel.querySelector("thead th").getBoundingClientRect().bottom;
+    if (inner.top < top || inner.bottom > outer.bottom) this.panel.scrollTop += inner.top - (top + outer.bottom - inner.height) / 2;
   }
 
   #heading(timetable, steps) {
@@ -55,7 +66,7 @@ export class RoutePanel {
       {},
       element("h3", {}, swatch(vehicle), plan.vehicleName(vehicle)),
       element("div", { class: "actions" }, scene.space && button("Zoom to it", zoom), button("Close", () => this.view.chooseVehicle(NONE))),
-      facts && element("p", { class: "quiet" }, facts.filter(Boolean).join(" · ")),
+      facts && element("p", { class: "quiet" }, facts.filter(Boolean).map(unbroken).join(" · ")),
     );
   }
 

@@ -3,12 +3,13 @@
 import { Camera } from "./camera.js";
 import { colour, vehicleColour } from "./colours.js";
 import { blank } from "./dom.js";
-import { circle, cross, depotLegs, diamond, pixels, strokeLine } from "./shapes.js";
+import { circle, cross, depotLegs, diamond, pixels, square, strokeLine } from "./shapes.js";
 
 const SLICE_MS = 7;
 const STOPS_BETWEEN_LOOKS = 400;
 // With more routes, the legs to and from depots would be a haze that hides the rest.
 const MOST_WITH_DEPOT_LEGS = 150;
+const MOST_BOLD_CROSSES = 200;
 
 export class RouteLayer {
   constructor(canvas) {
@@ -88,17 +89,18 @@ function* paint(pen, plan, camera) {
   if (!plan.version) yield* dots(at([...plan.vehicleOf.keys()]), dot);
 
   const locked = routes.flatMap(([vehicle, stops]) => stops.slice(0, plan.fleet.locked[vehicle]));
-  const square = (_, [x, y], size) => {
-    pen.beginPath();
-    pen.rect(x - size, y - size, 2 * size, 2 * size);
-  };
-  pen.lineWidth = radius < 2 ? hairline : 1.4;
-  for (const [stops, name, shape, size] of [
-    [locked, "ink", square, radius * 1.3],
-    [moved, "warm", diamond, radius * 1.6 + 2],
-    [unassigned, "bad", cross, radius + 1],
+  const thin = radius < 2 ? hairline : 1.4;
+  // A few unassigned stops must stand out from any tangle of routes, so they are bold and on a halo.
+  const areFew = unassigned.length <= MOST_BOLD_CROSSES;
+  const arm = areFew ? Math.max(radius, 3.5) : radius + 1;
+  pen.lineCap = "round";
+  for (const [stops, name, shape, size, lineWidth] of [
+    [locked, "ink", square, radius * 1.3, thin],
+    [moved, "warm", diamond, radius * 1.6 + 2, thin],
+    [areFew ? unassigned : [], "card", cross, arm, 6],
+    [unassigned, "bad", cross, arm, areFew ? 2.4 : thin],
   ]) {
-    pen.strokeStyle = colour(name);
+    Object.assign(pen, { strokeStyle: colour(name), lineWidth });
     yield* dots(at(stops), (point) => {
       shape(pen, point, size);
       pen.stroke();

@@ -30,6 +30,11 @@ export function circle(pen, [x, y], radius) {
   pen.arc(x, y, radius, 0, 2 * Math.PI);
 }
 
+export function square(pen, [x, y], radius) {
+  pen.beginPath();
+  pen.rect(x - radius, y - radius, 2 * radius, 2 * radius);
+}
+
 export function diamond(pen, [x, y], radius) {
   polygon(pen, [[x - radius, y], [x, y - radius], [x + radius, y], [x, y + radius]]);
 }

@@ -25,7 +25,7 @@ export class Controls {
     const menus = [byId("longer"), byId("download")];
     const closeOthers = ({ target }) => menus.forEach((menu) => (menu.open &&= menu.contains(target)));
     for (const type of ["pointerdown", "focusin"]) document.addEventListener(type, closeOthers, { signal });
-    for (const menu of menus) menu.onkeydown = (event) => event.key === "Escape" && shut(menu);
+    for (const menu of menus) menu.addEventListener("keydown", (event) => event.key === "Escape" && shut(menu));
   }
 
   show(job, formats) {

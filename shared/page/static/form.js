@@ -1,6 +1,7 @@
 // The form for a new job.
 import { getJson } from "./api.js";
 import { byId, element, setText } from "./dom.js";
+import { fieldAtFault, withLabels } from "./labels.js";
 import { number } from "./words.js";
 
 const NOT_A_SHEET = /\.(json|vrp|tsp|atsp|vrptw|sol)$/i;
@@ -120,12 +121,12 @@ async function attempt(action) {
 
 /** Says what is wrong, in the form's own words for its fields, and leads to the field at fault. */
 function complain(message, name = "") {
-  const field = name && fields.namedItem(name);
+  const field = fieldAtFault(message, name);
   for (const other of fields) other.ariaInvalid = other === field || null;
-  const label = field && field.type !== "file" && field.labels[0].firstChild.textContent;
-  setText(byId("form-error"), label ? message.replace(new RegExp(`^${name}(?=:| must| may| ")`), label) : message);
+  setText(byId("form-error"), withLabels(message, name));
   if (!field) return;
   if (SHEET_PARTS.some((id) => byId(id).contains(field))) for (const id of SHEET_PARTS) byId(id).hidden = false;
   field.closest("details")?.setAttribute("open", "");
   field.focus();
+  byId("form-error").scrollIntoView({ block: "nearest" });
 }

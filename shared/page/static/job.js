@@ -3,6 +3,7 @@ import { getJson, poll } from "./api.js";
 import { Controls } from "./controls.js";
 import { byId, setText } from "./dom.js";
 import { jobName } from "./jobs.js";
+import { withLabels } from "./labels.js";
 import { View } from "./view.js";
 import { sentence } from "./words.js";
 
@@ -34,6 +35,7 @@ export function showJob(id, setup, signal) {
     }
     const { job, revision, version } = news;
     if (version !== undefined) held = { revision, version };
+    if (news.scene) news.scene.warnings = news.scene.warnings.map((warning) => withLabels(warning));
     showHeading(job);
     controls.show(job, news.formats);
     view.show(news);

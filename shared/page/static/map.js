@@ -45,7 +45,7 @@ export class RouteMap {
       this.#measure();
     }
     this.outlines = wedges.map((vehicles) => wedgeOutline(plan, vehicles));
-    this.layer.canvas.style.opacity = plan.routes.has(vehicle) ? 0.35 : 1;
+    this.layer.canvas.style.opacity = plan.routes.has(vehicle) ? 0.45 : 1;
     this.#redraw({ routes: plan.version !== this.version });
     this.version = plan.version;
     const entries = [

@@ -1,0 +1,93 @@
+"""`plan.html` in a browser with no network. The served page has the same view."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from shared.formats import read_problem
+from shared.page.offline import write_page
+from shared.plan import Plan
+from tests.live import document, job, van
+from tests.page.tabs import MARKUP, ROUTES, button, day, figure, paints
+from tests.servers import wait_until
+from tests.stores import street, street_file
+from wedgeplan.cli import main
+
+
+@pytest.fixture
+def show(page, tmp_path, requested):
+    """Call it with a problem and its routes, or with nothing for the file that is there."""
+    path = tmp_path / "plan.html"
+
+    def open_file(problem=None, routes=None):
+        if problem:
+            path.write_bytes(write_page(problem, Plan.of(routes, len(problem.stops)), [], MARKUP))
+        page.context.set_offline(True)
+        page.goto(path.as_uri())
+
+    yield open_file
+    assert requested == [path.as_uri()]
+
+
+def test_solve_writes_the_view_of_its_plan(page, show, tmp_path):
+    (problem := tmp_path / "street.vrp").write_bytes(street_file(4))
+    main(["solve", str(problem), "--iterations", "2000", "--plot", str(tmp_path / "plan.html")])
+    show()
+    expect(figure(page, "Cost")).to_have_text("12")
+    expect(page.locator(".lane")).to_have_count(2)
+    wait_until(lambda: paints(page, "#chart", "accent"), what="the curve")
+    wait_until(lambda: paints(page, "#map .routes", "ink"), what="the depot")
+
+
+def test_times_loads_and_reasons_are_reached_by_keyboard(page, show):
+    show(day(), ROUTES)
+    expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP)
+    page.locator("#zoom-fit").press("Tab")
+    page.keyboard.press("ArrowDown")
+    expect(page.locator("#route tbody button")).to_have_text([MARKUP, "Bakery"])
+    cells = page.locator("#route tbody tr").nth(2).locator("td, small")
+    expect(cells).to_have_text(["2", "Stop 2 · 09:00–10:00 · waits 35 min", "08:25", "09:05", "0"])  # noqa: RUF001
+    assert all(paints(page, "#lane-0 canvas", part) for part in ("driving", "waiting", "service"))
+    assert [paints(page, f"#lane-{row} canvas", "rest") for row in (0, 1)] == [False, True]
+
+    for key in ("Tab", "Tab", "ArrowRight"):
+        page.keyboard.press(key)
+    expect(page.locator("#unassigned li")).to_contain_text(["Fish bar"])
+    expect(page.locator("#unassigned small")).to_contain_text("skill 7")
+    assert page.locator("img").count() == 0
+
+
+def test_the_map_pans_zooms_and_picks(page, show):
+    show(street(2), {0: (0,), 1: (1,)})
+    box, tip = page.locator("#map").bounding_box(), page.locator(".tip")
+    # The first stop is midway between the depot and the second.
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    expect(tip).to_contain_text("Stop 1")
+    page.mouse.down()
+    page.mouse.move(x + 50, y + 40)
+    page.mouse.up()
+    page.mouse.move(x, y)
+    expect(tip).to_be_hidden()
+    # Zooming about the centre takes the stop 1.6 times as far from it.
+    page.keyboard.press("+")
+    page.mouse.click(x + 80, y + 64)
+    expect(page.locator("#route h3")).to_have_text("Vehicle 1")
+    button(page, "Fit everything in view").click()
+    page.mouse.move(x, y)
+    expect(tip).to_be_visible()
+
+
+def test_a_large_fleet_has_only_the_lanes_in_view(page, show):
+    show(street(500), {row: (row,) for row in range(500)})
+    page.get_by_role("listbox").press("End")
+    expect(page.locator('.lane[aria-selected="true"]')).to_contain_text("Vehicle 500")
+    assert page.locator(".lane").count() < 40
+
+
+def test_a_problem_without_coordinates_has_all_but_the_map(page, show):
+    show(read_problem(json.dumps(document([job(1), job(2)], [van(1)])).encode()), {0: (1, 0)})
+    expect(page.locator("#map")).to_be_hidden()
+    page.locator(".lane").click()
+    expect(page.locator("#route tbody button")).to_have_text(["Stop 2", "Stop 1"])

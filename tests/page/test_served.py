@@ -1,0 +1,220 @@
+"""The page in a browser. There are no workers, so a job changes only as a test says."""
+
+import io
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+from matplotlib.image import imread, imsave
+from playwright.sync_api import expect
+
+from shared.example import example_files
+from shared.messages import Subplan
+from tests.page.tabs import MARKUP, button, download, figure, planned_day
+from tests.servers import wait_until
+
+KEY = "a-made-up-key-that-is-long-enough"
+
+
+@pytest.fixture
+def api(page, start_api):
+    yield start_api()
+    # Or it would go on asking a server that is gone.
+    page.close()
+
+
+@pytest.fixture
+def tile_server():
+    """Its address, and the paths that it was asked for. Every tile is green."""
+    picture, paths = io.BytesIO(), []
+    imsave(picture, [[[0.0, 1.0, 0.0]] * 8] * 8, format="png")
+
+    class Tiles(BaseHTTPRequestHandler):
+        def do_GET(self):
+            paths.append(self.path)
+            self.send_response(200)
+            self.send_header("Content-Type", "image/png")
+            self.end_headers()
+            self.wfile.write(picture.getvalue())
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as server:
+        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
+        yield f"127.0.0.1:{server.server_port}", paths
+        server.shutdown()
+
+
+def drop(page, files):
+    script = """(files) => {
+        const dataTransfer = new DataTransfer();
+        for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }"""
+    page.evaluate(script, [[name, data.decode()] for name, data in files.items()])
+
+
+def is_mostly_green(part):
+    """By a screenshot, since no script may read a canvas that has another origin's pictures."""
+    red, green = imread(io.BytesIO(part.screenshot())).mean(axis=(0, 1))[:2]
+    return green > red + 0.1
+
+
+def test_the_form_explains_faults_and_takes_two_files_or_the_example(page, api, store, errors):
+    page.goto(api.url)
+    alert, files = page.locator("#form-error"), example_files()
+    button(page, "Plan routes").click()
+    expect(alert).to_have_text("Choose a file first, or try the example.")
+
+    drop(page, {"bad.csv": b"Name,Latitude,Longitude\ndepot,50,4\nShop,<b>north</b>,4\n"})
+    button(page, "Plan routes").click()
+    expect(alert).to_contain_text("bad.csv, row 3")
+    expect(alert).to_contain_text("<b>north</b>")
+
+    drop(page, {"homeless.csv": b"Name,Latitude,Longitude,Weight\nShop,50,4,1\nInn,50.1,4,1\n"})
+    button(page, "Plan routes").click()
+    expect(alert).to_contain_text("there is no depot: give “Depot”")
+    expect(page.get_by_label("Depot")).to_be_focused()
+
+    drop(page, dict(sorted(files.items())))
+    page.get_by_text("Options").click()
+    page.get_by_label("Seconds of search").fill("soon")
+    button(page, "Plan routes").click()
+    expect(alert).to_have_text("Seconds of search must be a number")
+    expect(page.get_by_label("Seconds of search")).to_be_focused()
+    assert ["status of 422" in errors.pop() for _ in range(3)] == [True] * 3
+
+    page.get_by_label("Seconds of search").fill("2,5")
+    button(page, "Plan routes").click()
+    expect(page.locator("#reason")).to_have_text("Waiting for a worker")
+    page.get_by_role("link", name="Jobs").click()
+    button(page, "Remove the file of vehicles").click()
+    expect(page.locator("[name=fleet]")).to_have_value("")
+    button(page, "Try a made-up example").click()
+    expect(page.locator("#title")).to_have_text("A made-up day in Monaco")
+    example, dropped = (store.load(job.id) for job in store.jobs(9))
+    assert dropped.options.time_limit == 2.5
+    assert dropped.problem.fleet.ids == example.problem.fleet.ids
+    assert dropped.problem.stops.ids == example.problem.stops.ids
+
+
+def test_the_view_follows_improvements_and_changes(page, api, store):
+    job_id = planned_day(store)
+    page.goto(f"{api.url}/#/jobs/{job_id}")
+    lanes, stops = page.locator(".lane"), page.locator("#route tbody button")
+    lanes.first.click()
+    expect(stops).to_have_text([MARKUP, "Bakery"])
+    expect(figure(page, "Cost")).to_have_text("3,000")
+
+    assert store.merge(job_id, Subplan(0, {0: (0, 1, 2), 1: ()}), 1).outcome == "merged"
+    expect(figure(page, "Cost")).to_have_text("2,400")
+    expect(stops).to_have_text([MARKUP, "Bakery", "Stop 3"])
+    expect(lanes).to_have_count(1)
+
+    change = json.dumps({"remove": {"jobs": [2]}, "lock": [{"vehicle": 1, "stops": 1}]})
+    headers = {"Content-Type": "application/json"}
+    assert api.ask("POST", f"/v1/jobs/{job_id}/changes", change, headers).status == 202
+    expect(page.locator("#reason")).to_contain_text("Revision 1")
+    expect(stops).to_have_text([MARKUP, "Stop 3"])
+    expect(page.locator("#route .badge")).to_have_text(["Locked"])
+
+
+def test_a_job_is_run_longer_downloaded_in_each_format_and_deleted(page, api, store):
+    job_id = planned_day(store, MARKUP)
+    store.cancel(job_id)
+    page.goto(api.url)
+    page.get_by_role("link", name=MARKUP).click()
+    expect(page.locator("#title")).to_have_text(MARKUP)
+    names = {"CSV": "csv", "JSON": "json", "GeoJSON": "geojson", "Solution file": "sol"}
+    for name, format in names.items():
+        sent = api.ask("GET", f"/v1/jobs/{job_id}/plan?format={format}").text
+        assert download(page, name).path().read_bytes().decode() == sent
+    assert b"Planned by Wedgeplan" in download(page, "Web page").path().read_bytes()
+
+    for limit in (10, 20):
+        page.locator("#longer summary").click()
+        with page.expect_response("**/changes"):
+            button(page, "10 s more").click()
+        assert store.load(job_id).options.time_limit == limit
+    button(page, "Cancel").click()
+    button(page, "Delete").click()
+    button(page, "Delete it").click()
+    expect(page.get_by_text("No jobs yet")).to_be_visible()
+    assert store.job(job_id) is None
+
+
+def test_a_job_is_opened_and_steered_by_keyboard(page, api, store):
+    def press(*keys):
+        for key in keys:
+            page.keyboard.press(key)
+
+    planned_day(store)
+    page.goto(api.url)
+    expect(link := page.get_by_role("link", name="Monday")).to_be_visible()
+    press(*["Tab"] * 5)
+    expect(link).to_be_focused()
+    press("Enter")
+    expect(page.locator(".lane")).to_have_count(2)
+    press("Tab", "Tab", "Enter", "Tab")
+    expect(button(page, "10 s more")).to_be_focused()
+    press("Escape", "Tab", "Enter", "Tab")
+    with page.expect_download() as started:
+        press("Enter")
+    assert started.value.suggested_filename == "Monday-plan.csv"
+    press("Shift+Tab", "Shift+Tab", "Enter")
+    expect(page.locator("#status")).to_have_text("Cancelled")
+    press("Tab", "Tab", "Tab", "Tab")
+    expect(page.locator("#map")).to_be_focused()
+
+
+def test_a_lost_connection_is_reported_and_recovered_from(page, api, store, errors):
+    page.goto(f"{api.url}/#/jobs/{planned_day(store)}")
+    expect(page.locator(".lane")).to_have_count(2)
+    page.context.set_offline(True)
+    expect(page.locator("#connection")).to_have_text("The server can't be reached. Trying again…")
+    page.context.set_offline(False)
+    expect(page.locator("#connection")).to_be_empty()
+    errors[:] = [error for error in errors if "ERR_INTERNET_DISCONNECTED" not in error]
+
+
+def test_the_key_is_asked_for_and_the_base_map_is_drawn(
+    page, start_api, store, tile_server, errors, requested, other_hosts
+):
+    host, paths = tile_server
+    other_hosts.add(host)
+    tiles = {"tile_url": f"http://{host}/{{z}}/{{x}}/{{y}}.png", "tile_attribution": MARKUP}
+    page.goto(f"{start_api(api_keys=(KEY,), **tiles).url}/#/jobs/{planned_day(store)}")
+    field = page.locator("#key")
+    field.fill("wrong")
+    field.press("Enter")
+    expect(page.locator("#key-error")).to_have_text("The server does not accept this key.")
+    assert "status of 401" in errors.pop()
+    field.fill(KEY)
+    field.press("Enter")
+
+    expect(page.locator("#attribution")).to_have_text(MARKUP)
+    wait_until(lambda: is_mostly_green(page.locator("#map")), what="the tiles")
+    # The tile of the depot, by the formula of OpenStreetMap's tile names.
+    assert {"/12/2097/1374.png", "/13/4194/2748.png"} & set(paths)
+    page.reload()
+    assert b"Bakery" in download(page, "CSV").path().read_bytes()
+    assert not any(KEY in url for url in requested)
+    button(page, "Forget the key").click()
+    expect(field).to_be_visible()
+
+
+def test_a_narrow_screen_needs_no_sideways_scrolling(page, api, store):
+    def overflows():
+        return page.evaluate("document.documentElement.scrollWidth > innerWidth")
+
+    planned_day(store, "x" * 150)
+    page.set_viewport_size({"width": 320, "height": 640})
+    page.goto(api.url)
+    link = page.locator("#jobs a")
+    expect(link).to_be_visible()
+    assert not overflows()
+    link.click()
+    page.locator(".lane").first.click()
+    expect(button(page, "Bakery")).to_be_visible()
+    page.locator("#download summary").click()
+    assert not overflows()
+    assert page.locator("#download > div").bounding_box()["x"] >= 0

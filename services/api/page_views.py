@@ -4,6 +4,7 @@ import gzip
 import re
 import threading
 from collections import OrderedDict
+from collections.abc import Callable
 from typing import Any
 
 import msgspec
@@ -15,6 +16,7 @@ from services.api.schemas import JobSchema
 from services.store.protocol import Job
 from shared.errors import InputError
 from shared.formats.plans import formats_for
+from shared.model import Problem
 from shared.page import details
 from shared.page.offline import write_page
 from shared.page.scene import scene, texts
@@ -64,24 +66,20 @@ def page_news(job_id: str) -> Response:
     if revision != job.revision:
         news |= {"scene": scene(job.problem), "formats": formats_for(job.problem)}
     if job.plan is not None:
-        sent: SentPlans = current_app.extensions["sent_plans"]
-        known = sent.get(job_id, job.revision, version) if revision == job.revision else None
-        sent.keep(job, job.plan)
-        news["orders"] = details.orders(job.plan, known)
+        news["orders"] = details.orders(job.plan, _held(job))
+        _sent().keep(job, job.plan)
         news["history"] = _history(job, after=version)
     return _answer(news)
 
 
 @routes.get("/timetables")
 def page_timetables(job_id: str) -> Response:
-    rows, (job, plan) = _rows(), _planned(job_id)
-    return _about(job, details.timetables(job.problem, plan, rows))
+    return _details(job_id, details.timetables)
 
 
 @routes.get("/reasons")
 def page_reasons(job_id: str) -> Response:
-    rows, (job, plan) = _rows(), _planned(job_id)
-    return _about(job, details.reasons(job.problem, plan, rows))
+    return _details(job_id, details.reasons)
 
 
 @routes.get("/plan")
@@ -121,8 +119,24 @@ def _rows() -> list[int]:
     return [int(text) for text in texts]
 
 
-def _about(job: Job, rows: object) -> Response:
-    return _answer({"revision": job.revision, "version": job.version, "rows": rows})
+def _details(job_id: str, describe: Callable[[Problem, Plan, list[int]], object]) -> Response:
+    """Of the plan that the page holds, if it is still known, so that they agree with its map."""
+    rows, (job, plan) = _rows(), _planned(job_id)
+    held = _held(job)
+    version = job.version if held is None else _number("version")
+    described = describe(job.problem, plan if held is None else held, rows)
+    return _answer({"revision": job.revision, "version": version, "rows": described})
+
+
+def _held(job: Job) -> Plan | None:
+    if _number("revision") != job.revision:
+        return None
+    return _sent().get(job.id, job.revision, _number("version"))
+
+
+def _sent() -> SentPlans:
+    sent: SentPlans = current_app.extensions["sent_plans"]
+    return sent
 
 
 def _answer(content: object) -> Response:

@@ -16,7 +16,7 @@ export function showJob(id, setup, signal) {
 
   const load = async (kind, rows) => {
     const { revision } = held;
-    const answer = await getJson(`page/jobs/${id}/${kind}?rows=${rows}`, { signal }).catch(() => null);
+    const answer = await getJson(`page/jobs/${id}/${kind}?rows=${rows}&${new URLSearchParams(held)}`, { signal }).catch(() => null);
     return answer?.revision === revision && answer;
   };
   const view = new View({ load, signal, baseMap: { tileUrl: setup.tile_url, attribution: setup.tile_attribution } });

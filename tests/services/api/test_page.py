@@ -71,6 +71,17 @@ def test_details_leave_out_the_rows_that_have_none(web, store):
 
 
 @on_sqlite
+def test_details_are_of_the_plan_that_the_page_holds(web, make_web, store):
+    path = f"/page/jobs/{(job_id := planned(store))}"
+    web.get(f"{path}/news")
+    store.merge(job_id, pair(0), 1.0)
+    for instance, version, stops in ((web, 1, [0]), (make_web(), 2, [0, 1])):
+        answer = instance.get(f"{path}/timetables?rows=0&revision=0&version=1").json
+        assert answer["version"] == version
+        assert [step[1] for step in answer["rows"]["0"]["steps"][1:-1]] == stops
+
+
+@on_sqlite
 def test_bad_requests_are_refused(web, store):
     job = f"/page/jobs/{planned(store)}"
     statuses = {

@@ -1,7 +1,7 @@
-"""The cheapest place for a request. A position, or a pair of them, is tested in O(1).
+"""The cheapest place for a request in one route. A position, or a pair of them, is tested in O(1).
 
-The tests ignore breaks, so on a vehicle that has some, a place that would be the best so far is
-then driven in full.
+The tests ignore breaks, and for a pair the route's duration. Where that matters, a `careful` scan
+drives each place in full that would be the best so far.
 """
 
 import math
@@ -9,8 +9,6 @@ import math
 from services.optimizer.kernels.chance import uniform
 from services.optimizer.kernels.general.layout import (
     HORIZON,
-    NO_PARTNER,
-    NO_ROUTE,
     SLACK,
     Model,
     Record,
@@ -19,57 +17,13 @@ from services.optimizer.kernels.general.layout import (
 from services.optimizer.kernels.general.routes import is_drivable
 from services.optimizer.kernels.general.timing import leg_cost, travel_time, work_start
 from services.optimizer.kernels.jit import inlined
-from shared.stops import NONE
 
 
 @inlined
-def best_insertion(
-    model: Model, routes: Routes, state: Record, request: int, limit: float, may_open: bool
-) -> tuple[int, int, int]:
-    """The route and the positions behind which a request adds the least, if under `limit`."""
-    node = model.nodes[request]
-    best = (NO_ROUTE, 0, 0)
-    # Routes in use come first. Under `fleet`, an idle vehicle is only a last resort.
-    for turn in range(2 if may_open else 1):
-        if turn and state.fleet_first and best[0] != NO_ROUTE:
-            break
-        for route in range(len(routes.totals)):
-            vehicle, totals = model.vehicles[route], routes.totals[route]
-            if (totals.size == 0) != (turn == 1) or totals.barred:
-                continue
-            if totals.size + node.stops > vehicle.max_tasks:
-                continue
-            if not model.allowed[request, vehicle.kind]:
-                continue
-            if turn and vehicle.twin != NO_ROUTE:
-                twin = routes.totals[vehicle.twin]
-                if twin.size == 0 and not twin.barred:
-                    continue
-            sunk = (vehicle.fixed_cost if turn else 0.0) + _stop_cost(model, route, request)
-            if node.partner == NO_PARTNER:
-                added, after, then = _scan_single(
-                    model, routes, state, route, request, limit - sunk
-                )
-            else:
-                sunk += _stop_cost(model, route, node.partner)
-                added, after, then = _scan_pair(model, routes, state, route, request, limit - sunk)
-            if after >= 0:
-                limit, best = added + sunk, (route, after, then)
-    return best
-
-
-@inlined
-def _stop_cost(model: Model, route: int, stop: int) -> float:
-    """What a stop costs this vehicle wherever it goes."""
-    vehicle, home = model.vehicles[route], model.nodes[stop].home
-    moved = vehicle.move_cost if home != NONE and home != route else 0.0
-    return moved + vehicle.task_cost * model.work[vehicle.type, stop].service
-
-
-@inlined
-def _scan_single(
+def scan_single(
     model: Model, routes: Routes, state: Record, route: int, stop: int, limit: float
 ) -> tuple[float, int, int]:
+    """What a stop adds at best and the position behind which, or -1 if none is under `limit`."""
     vehicle, row, totals = model.vehicles[route], routes.visits[route], routes.totals[route]
     node, work = model.nodes[stop], model.work[vehicle.type, stop]
     place, profile, best = node.place, vehicle.profile, -1
@@ -114,7 +68,9 @@ def _scan_single(
                 continue
         if uniform(state) < state.blink_rate:
             continue
-        if not vehicle.walks or is_drivable(model, routes, route, stop, after, -1):
+        if not (state.careful and vehicle.walks) or is_drivable(
+            model, routes, route, stop, after, -1
+        ):
             limit, best = added, after
     return limit, best, -1
 
@@ -142,7 +98,7 @@ def _room_span(model: Model, routes: Routes, route: int, stop: int) -> tuple[int
 
 
 @inlined
-def _scan_pair(
+def scan_pair(
     model: Model, routes: Routes, state: Record, route: int, pickup: int, limit: float
 ) -> tuple[float, int, int]:
     """For each place of the pickup, drive on with it and try the delivery behind every stop."""
@@ -194,7 +150,7 @@ def _scan_pair(
                 fits = (start <= second.due + SLACK) & (onward <= latest + SLACK)
                 fits &= _within_limits(vehicle, totals, further, delay + time_to + time_on)
                 fits = fits and uniform(state) >= state.blink_rate
-                if fits and (vehicle.walks or vehicle.max_duration < HORIZON):
+                if fits and state.careful and (vehicle.walks or vehicle.max_duration < HORIZON):
                     fits = is_drivable(model, routes, route, pickup, after, then)
                 if fits:
                     limit, best_after, best_then = added, after, then

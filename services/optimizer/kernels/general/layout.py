@@ -59,18 +59,20 @@ VEHICLE = _record(
 VISIT = _record(
     "depart latest_here latest cost release setup distance travel busy", "node carried", "", "place"
 )
-# No stop is inserted in a route that is `barred`.
-TOTALS = _record("distance travel cost", "size", "valid barred touched ahead")
+# A route is `ahead` while it may differ from the best plan's.
+TOTALS = _record("distance travel cost", "size", "valid touched ahead")
 # `weight` sums the search's weights of the absent requests, from an arbitrary zero.
 SCORE = _record("cost weight", "missed_priority unassigned vehicles")
 STATE = _record(
     "temperature mean_removed longest_string blink_rate retry_rate "
     # The chances of an iteration's other moves.
-    "clear_rate tail_rate vehicle_rate open_rate force_rate doubt_rate",
+    "clear_rate tail_rate vehicle_rate open_rate force_rate doubt_rate survey_rate",
     # `touched`, `pool` and `absent` count the entries in use of the lists of those names.
-    "mode touched pool absent max_routes",
-    # Whether this iteration takes it that a detour never saves cost or time.
-    "metric fleet_first",
+    # Routes are near if they hold one of a stop's `reach` neighbours: `usual_reach`, or 0 for all.
+    "mode touched pool absent max_routes reach usual_reach",
+    # Whether this iteration takes it that a detour never saves cost or time, and whether
+    # a scan drives its places in full.
+    "metric careful fleet_first",
     "random",
 )
 

@@ -3,7 +3,7 @@
 import math
 
 from services.optimizer.kernels.chance import below, uniform
-from services.optimizer.kernels.general.insertion import best_insertion
+from services.optimizer.kernels.general.choice import best_insertion
 from services.optimizer.kernels.general.journal import compare_rank, count_absence, tally, touch
 from services.optimizer.kernels.general.layout import (
     NO_PARTNER,
@@ -81,7 +81,7 @@ def reinsert(model: Model, routes: Routes, search: Search, allowance: float) -> 
         # Where one more absence would be refused, so would a place past the limit.
         limit = limit if rank == 0 and state.metric else math.inf
         may_open = score.vehicles < state.max_routes
-        route, after, then = best_insertion(model, routes, state, request, limit, may_open)
+        route, after, then = best_insertion(model, routes, search, request, limit, may_open)
         if route != NO_ROUTE:
             touch(state, search.touched, routes.totals[route], route)
             insert(model, routes, route, request, after, then)

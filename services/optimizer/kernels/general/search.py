@@ -51,7 +51,7 @@ def iterate(model: Model, routes: Routes, search: Search, iterations: int) -> in
             return done
         if state.mode == BUILD:
             # A request that finds no place goes to the back of the list.
-            state.metric = False
+            state.metric, state.reach = False, 0
             retry(model, routes, search, search.absent[0])
         else:
             _ruin(model, routes, search)
@@ -95,8 +95,9 @@ def _ruin(model: Model, routes: Routes, search: Search) -> None:
         forced = 1 + below(state, _MOST_FORCED)
     elif routes.totals[route].size == 0 and uniform(state) < state.open_rate:
         forced = 1
-    if forced and not routes.totals[route].barred:
+    if forced:
         force(model, routes, search, route, forced)
+    state.reach = 0 if uniform(state) < state.survey_rate else state.usual_reach
     # A ruin that raised the cost has left a leg that a detour may beat.
     tally(routes, score)
     is_cheaper = score.cost <= search.scores[SAVED].cost

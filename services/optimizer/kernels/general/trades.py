@@ -46,7 +46,7 @@ def swap_vehicles(model: Model, routes: Routes, search: Search) -> None:
     if state.touched > 1 and below(state, 3) == 0:
         other = search.touched[1]
     mine, theirs = model.vehicles[one], model.vehicles[other]
-    if mine.kind == theirs.kind or mine.locked or theirs.locked or routes.totals[other].barred:
+    if mine.kind == theirs.kind or mine.locked or theirs.locked:
         return
     touch(state, search.touched, routes.totals[other], other)
     cross(routes, one, 0, other, 0)

@@ -40,7 +40,7 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
 
 
 def _drop_a_route(space: Space) -> bool:
-    """Drop a short route with no lock, if there is one. Chance has a say, so that workers differ."""
+    """Drop a short route with no lock, if any. Chance has a say, so that workers differ."""
     sizes = space.routes.totals["size"]
     routes = np.flatnonzero((sizes > 0) & (space.problem.fleet.locked == 0))
     if not len(routes):

@@ -3,27 +3,19 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from services.optimizer.kernels.general.layout import HORIZON, Model
+from services.optimizer.kernels.general.layout import Model
 from shared.arrays import Floats
 from shared.model import Problem
 
 _NEIGHBOURS = 100
-# What a unit of time between two stops' windows counts, against one of travel between them.
-TIME_APART = 0.0
 
 
 def neighbours(model: Model, random: np.random.Generator) -> NDArray[np.uint32]:
-    """[stop, rank]: the stops nearest in travel and in time, with the stop itself first."""
+    """[stop, rank]: the stops nearest in travel time, with the stop itself first."""
     nodes = model.nodes[:-1]
     places, count = nodes["place"].astype(np.int64), len(nodes)
     away = model.legs["duration"][0].astype(np.float32)[places][:, places]
     away = np.minimum(away, away.T)
-    if TIME_APART and nodes["due"].min() < HORIZON:
-        ready, due = (
-            (nodes[end] - nodes["ready"].min()).astype(np.float32) for end in ("ready", "due")
-        )
-        wait = ready[:, None] - due
-        away += TIME_APART * np.maximum(np.maximum(wait, wait.T), 0)
     # Sorting distances that carry their column in the low bits is far quicker than an argsort.
     # Columns count from a random one in each row, so that stops at one address differ.
     shift = random.integers(count, size=(count, 1), dtype=np.uint32)

@@ -5,8 +5,12 @@ from services.optimizer.methods.general.space import Space
 from services.optimizer.rehearsal import rehearse
 from shared.messages import Draft, Wedge
 from shared.plan import Routes
+from shared.stops import SINGLE
 
-HEAT = 1.0
+# A tight plan of shipments only comes apart when it is this much hotter. Past this many stops,
+# there is less and less time to cool it again.
+_SHIPMENT_HEAT = 14.0
+_QUICK_TO_COOL = 110
 
 
 def warm_up() -> None:
@@ -17,7 +21,9 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     """Cool geometrically from the task's start heat to its end heat."""
     task, space = wedge.task, Space(wedge.problem, wedge.task.seed)
     space.move_to(wedge.routes, is_best=True)
-    hottest = HEAT * task.start_heat * space.typical_leg()
+    paired = wedge.problem.stops.role != SINGLE
+    extra = _SHIPMENT_HEAT * float(paired.mean()) * min(1.0, _QUICK_TO_COOL / len(paired)) ** 2
+    hottest = (1 + extra) * task.start_heat * space.typical_leg()
     ratio = task.end_heat / task.start_heat if task.start_heat else 1.0
     for iterations, progress in budget.batches():
         budget.spent += space.anneal(iterations, hottest * ratio**progress)

@@ -22,6 +22,8 @@ TUNING = {
     "open_rate": 0.1,
     "force_rate": 0.02,
     "doubt_rate": 0.05,
+    "survey_rate": 0.05,
+    "usual_reach": 12,
 }
 # Annealing favours leaving out a request of average bulk by this many times the temperature.
 RELIEF = 3.0
@@ -73,7 +75,7 @@ class Space:
             self.state["force_rate"] = self.state["doubt_rate"] = 0
 
     def lay(self, route: int, nodes: Sequence[int]) -> bool:
-        """Give a vehicle these nodes, and say whether that keeps the rules. `resume` must follow."""
+        """Give a vehicle these nodes, and say if that keeps the rules. `resume` must follow."""
         if len(nodes) > self.longest:
             return False
         self.routes.visits["node"][route, 1 : len(nodes) + 1] = nodes

@@ -9,7 +9,7 @@ import pytest
 from services.optimizer.methods.general.space import Space
 from services.optimizer.optimize import run_task
 from shared.check import check_plan, check_routes
-from shared.features import FEATURES
+from shared.features import FEATURES, features_of
 from shared.messages import Draft, Task, Wedge
 from shared.plan import Plan
 from shared.stops import DELIVERY, NONE, PICKUP
@@ -45,11 +45,16 @@ def is_well_formed(problem, vehicle, route):
 
 @pytest.mark.parametrize("first_seed", range(0, 120, 30))
 def test_all_three_judge_and_price_every_route_alike(first_seed):
-    verdicts = []
+    verdicts, seen = [], set()
     for seed in range(first_seed, first_seed + 30):
         problem = dispatch_problem(seed, 4, epoch=UNIX_TIME * (seed % 2))
+        if seed % 3 == 0:
+            # As drawn, a shift outlasts any route of four stops.
+            ends = np.full(len(problem.fleet), problem.fleet.shift_start.max() + 70)
+            problem = replace(problem, fleet=replace(problem.fleet, shift_end=ends))
         space, vehicle = Space(whole(problem), seed), seed // 2 % 2
         driver = Driver(problem, vehicle)
+        seen |= features_of(problem)
         for route in all_routes(4):
             if not is_well_formed(problem, vehicle, route):
                 continue
@@ -63,6 +68,7 @@ def test_all_three_judge_and_price_every_route_alike(first_seed):
                 assert space.routes.totals["cost"][vehicle] == cost == report.score.cost
 
     assert 20 < sum(verdicts) < len(verdicts) - 20
+    assert seen == set(FEATURES)
 
 
 @pytest.mark.parametrize("seed", range(40))

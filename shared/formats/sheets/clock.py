@@ -31,6 +31,9 @@ _AFTER = re.compile(
 _LEAD = re.compile(r"^(?:from|between|von|de|entre|dalle|van) ")
 _PACKED = re.compile(r"[\d:.h]+-[\d:.h]+([ ,/][\d:.h]+-[\d:.h]+)+")
 _SMALL_HOUR = re.compile(r"[1-7](?::[0-5]\d)?")
+_HALF_DAY = re.compile(r"\d ?([ap])\.? ?m?\.?$")
+# A time that may be in either half of the day, unlike 06:00 and 18:00.
+_BARE_HOUR = re.compile(r"([1-9]|1[0-2])([:.][0-5]\d){0,2}")
 # What a spreadsheet program makes of "9-12", and how it saves that as text.
 _MISTAKEN = re.compile(r"\d{4}-\d\d-\d\d|\d\d?(-|\. ?)[^\W\d]{3}|[^\W\d]{3}-\d\d")
 # Exports put this before a time that has no date. It is day 0 of a spreadsheet's calendar.
@@ -126,13 +129,7 @@ class Clock:
                 fault = error if "may " in str(error) else fault
                 continue
             refuse_small_hours(left, right)
-            if re.fullmatch(r"12(:00)? ?a.*", right) and not re.search("[ap]", left):
-                raise UnclearError(f"{quote(text)} may end at noon or at midnight: write which")
-            # "2-4 pm" starts in the afternoon, and "9-1 pm" does not.
-            is_bare = re.search(r"\d ?p", right) and not re.search("[ap]", left)
-            if is_bare and start.seconds + 12 * HOUR <= end.seconds and start.seconds < 12 * HOUR:
-                start = Moment(start.day, start.seconds + 12 * HOUR)
-            return start, end
+            return share_half_day(left, right, start, end)
         if fault:
             raise fault
         if found := _BEFORE.fullmatch(text):
@@ -183,6 +180,21 @@ def refuse_small_hours(*ends: str) -> None:
     if all(map(_SMALL_HOUR.fullmatch, ends)) and (hour := int(ends[0][0])) <= 5:
         advice = f"write 0{hour}:00 or {hour + 12}:00, or add am or pm"
         raise UnclearError(f"{quote('-'.join(ends))} may be night or afternoon: {advice}")
+
+
+def share_half_day(left: str, right: str, start: Moment, end: Moment) -> Span:
+    """One "pm" serves both ends of "2-4 pm" and of "6pm-8", but not of "9-1 pm" or "10pm-2"."""
+    first, second = (_HALF_DAY.search(text.lower()) for text in (left, right))
+    if second and not first and _BARE_HOUR.fullmatch(left.removeprefix("0")):
+        if second[1] == "a" and not end.seconds:
+            cause = "may end at noon or at midnight: write which"
+            raise UnclearError(f"{quote(f'{left}-{right}')} {cause}")
+        if second[1] == "p" and start.seconds + 12 * HOUR <= end.seconds:
+            return Moment(start.day, start.seconds + 12 * HOUR), end
+    is_open = first and not second and _BARE_HOUR.fullmatch(right)
+    if is_open and end.seconds < start.seconds < end.seconds + 12 * HOUR:
+        return start, Moment(end.day, end.seconds + 12 * HOUR)
+    return start, end
 
 
 def _seconds(text: str, whole: str) -> float:

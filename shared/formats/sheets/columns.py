@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 
+from shared.errors import InputError
 from shared.formats.sheets import terms
 from shared.formats.sheets import vocabulary as known
 from shared.formats.sheets.cells import Broken, Cell, letters, some, text_of
@@ -75,7 +76,7 @@ def _by_content(table: Table, column: Column, dimensions: set[str]) -> Meaning:
     if not values:
         return meaning
     if table.kind == "vehicles":
-        return _of_vehicles(column, values, has_digits)
+        return _of_vehicles(table, column, values, has_digits)
     if what == "id" and says(column.header, "delivery") and _has_plain_pickup(table):
         return Meaning("load", dimension=ANY_LOAD)
     if says(column.header, "deliver to") and not any(map(_is_clock, values)) and _is_text(values):
@@ -109,7 +110,7 @@ def _by_content(table: Table, column: Column, dimensions: set[str]) -> Meaning:
     return Meaning() if is_other else meaning
 
 
-def _of_vehicles(column: Column, values: list[Cell], has_digits: bool) -> Meaning:
+def _of_vehicles(table: Table, column: Column, values: list[Cell], has_digits: bool) -> Meaning:
     meaning, what = column.meaning, column.meaning.what
     if what in ("start", "end") and all(map(_is_clock, values)):
         return replace(meaning, what=f"shift_{what}")
@@ -118,6 +119,12 @@ def _of_vehicles(column: Column, values: list[Cell], has_digits: bool) -> Meanin
     # It is a name in Spanish.
     if says(column.header, "nombre") and all(map(_is_whole, values)):
         return Meaning("count")
+    if what == "count" and says(column.header, "vehicles"):
+        has_ids = any(other.meaning.what == "id" for other in table.columns)
+        if not has_ids and not any(map(_is_whole, values)):
+            return Meaning("id")
+        if not has_ids and _is_numbering(values):
+            raise _count_or_id(table, column)
     is_vague = what == "date" or says(column.header, "service, work, available")
     return Meaning() if what in ("shift", "date") and is_vague and not has_digits else meaning
 
@@ -135,6 +142,16 @@ def _is_whole(cell: Cell) -> bool:
     return not isinstance(cell, Broken) and text_of(cell).isdecimal()
 
 
+def _is_numbering(values: list[Cell]) -> bool:
+    numbers = [int(text_of(cell)[:18]) for cell in values if _is_whole(cell)]
+    return len(numbers) > 1 and all(b == a + 1 for a, b in pairwise(numbers))
+
+
+def _count_or_id(table: Table, column: Column) -> InputError:
+    cause = f'give --columns "{column.header}=count" or "{column.header}=id"'
+    return table.error(column, f"it may count the vehicles or name them: {cause}")
+
+
 def _is_clock(cell: Cell) -> bool:
     if isinstance(cell, datetime):
         return (cell.hour, cell.minute) != (0, 0)
@@ -148,8 +165,7 @@ def _refuse_near_miss(table: Table, column: Column) -> None:
         return
     may_count = table.kind == "vehicles" and not table.find("count")
     if may_count and says(column.header, "number") and all(map(_is_whole, table.values(column))):
-        cause = f'give --columns "{column.header}=count" or "{column.header}=id"'
-        raise table.error(column, f"it may count the vehicles or name them: {cause}")
+        raise _count_or_id(table, column)
     if hint := near_miss(column.header, table.kind):
         meant = interpret(hint, table.kind)
         if not any(c.meaning.dimension == meant.dimension for c in table.having(meant.what)):

@@ -54,7 +54,9 @@ class Depots:
         rows = [order for order in rows if order.type == "depot"] or rows
         if not rows:
             wanted = "latitude and longitude, nor the id or name of a row among the orders"
-            raise UnclearError(f"{quote(text)} is neither {wanted}; addresses are not looked up")
+            is_hour = isinstance(origin, Row) and text.isdecimal()
+            hint = "write a time as in 08:00" if is_hour else "addresses are not looked up"
+            raise UnclearError(f"{quote(text)} is neither {wanted}; {hint}")
         if len({order.place for order in rows}) > 1:
             numbers = some([str(order.row.number) for order in rows])
             raise UnclearError(f"{quote(text)} may be any of the rows {numbers} of the orders")

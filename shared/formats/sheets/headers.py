@@ -26,6 +26,14 @@ AT_PICKUP = (
 )
 _PRICE_PER = re.compile(r"([€$£]|eur|usd|gbp|chf) ?(/|per )", re.I)
 _SHIP_TO = re.compile(r"^(ship|deliver)[ _-]?to[ _-]?(?=[a-z]{3})", re.I)
+_MULTIPLE = re.compile(
+    r"(?:[(\[/]|\b(?:per|pro|par|por|je|in|x)) ?(10+|1[.,' ]000) ?([a-z]+3?)", re.I
+)
+_CENTS = re.compile(r"\b(ct|cents?|pence)\b", re.I)
+# In brackets, these are no mere remark: the column has something other than its name says.
+_OTHER_MEASURE = re.compile(
+    r"[(\[][^)\]]*((/ ?|\bper )(unit|item|piece|pc)|\b(each|days|ms)[)\]])", re.I
+)
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 
 
@@ -41,6 +49,8 @@ class Meaning:
     unit: str = ""
     # Of a load. An unknown column has the one that it would be, if the other table had it too.
     dimension: str = ""
+    # What a cell's number is multiplied by: 100 under "Weight (100 kg)".
+    scale: float = 1.0
 
 
 class Headers:
@@ -71,7 +81,8 @@ class Headers:
                 self._used.add(given[0])
                 named = Meaning(IGNORED) if given[1] == IGNORED else _named(given[1], kind)
                 if named.what:
-                    found = replace(named, rank=-1, unit=named.unit or found.unit)
+                    unit, scale = named.unit or found.unit, _scale(header, named.what)
+                    found = replace(named, rank=-1, unit=unit, scale=scale)
             self._seen[header, kind] = found
         return self._seen[header, kind]
 
@@ -124,7 +135,19 @@ def interpret(header: str, kind: Kind) -> Meaning:
         unit == "h" and found.what.endswith(("ready", "due", "_start", "_end"))
     ):
         unit = ""
-    return replace(found, unit=unit)
+    if found.what.endswith(("load", "pickup", "service", "setup")) and _OTHER_MEASURE.search(
+        header
+    ):
+        return Meaning()
+    return replace(found, unit=unit, scale=_scale(header, found.what))
+
+
+def _scale(header: str, what: str) -> float:
+    found = _MULTIPLE.search(header)
+    multiple = int(re.sub(r"\D", "", found[1])[:9]) if found and unit_of(found[2].lower()) else 1
+    if what.endswith("_cost"):
+        return (0.01 if _CENTS.search(header) else 1) / multiple
+    return multiple if what in ("load", "pickup", "max_distance") else 1
 
 
 def _match(parts: list[str], unit: str, kind: Kind) -> Meaning:

@@ -28,6 +28,8 @@ class Dimension:
     # The first place that gave an amount with no unit, and the units that cells named.
     bare: str = ""
     named: set[str] = field(default_factory=set)
+    # The first such place whose header has brackets, which may hold a unit that is not known.
+    unknown: str = ""
 
     def amount(self, numbers: Numbers, cell: Cell, column: Column, row: Row | None) -> float:
         """A cell's load in this dimension's unit. An option has no row."""
@@ -45,6 +47,8 @@ class Dimension:
                 raise UnclearError(f"{quote(text_of(cell))} is not a load")
             if value and not self.bare:
                 self.bare = row.place(column) if row else "--capacity"
+            if value and row and not self.unknown and re.search(r"[(\[]", column.header):
+                self.unknown = row.place(column)
             return value
         self.unit = self.unit or unit
         if row and row.table.kind == "orders" and not column.meaning.unit:
@@ -52,7 +56,13 @@ class Dimension:
         is_other = self.name in ("weight", "volume") and kind_of(unit) != self.name
         if is_other or kind_of(unit) != kind_of(self.unit):
             raise UnclearError(f"{quote(text_of(cell))} is a {kind_of(unit)}, unlike the orders")
-        return value if unit == self.unit else round(value * size_of(unit) / size_of(self.unit), 9)
+        if unit == self.unit:
+            return value
+        if math.isnan(factor := size_of(unit) / size_of(self.unit)):
+            vague = unit if math.isnan(size_of(unit)) else self.unit
+            cause = f"{unit} can't be turned into {self.unit}, since {vague} differ by country"
+            raise UnclearError(f"{cause}: use one unit for the orders and the fleet")
+        return round(value * factor, 9)
 
     def read(self, row: Row, column: Column | None, numbers: Numbers) -> float | None:
         """A row's load, or None if its cell is blank."""
@@ -70,9 +80,10 @@ def refuse_mixed_units(dimensions: list[Dimension]) -> None:
 def assumed_units(dimensions: list[Dimension]) -> list[str]:
     """Warnings for amounts with no unit, unless they are taken in the most usual one."""
     return [
-        f"{d.bare}: it names no unit, and is read in {d.unit}"
+        f"{d.unknown or d.bare}: it names no {'known ' * bool(d.unknown)}unit, "
+        f"and is read in {d.unit}"
         for d in dimensions
-        if d.bare and d.unit not in ("", "kg", "m3")
+        if d.bare and d.unit and (d.unknown or d.unit not in ("kg", "m3"))
     ]
 
 

@@ -65,6 +65,8 @@ class Numbers:
                 raise UnclearError(f"{quote(text)} is not a number{formula}")
             value, rest = self._choose(text, readings, column), found[3].strip()
             value *= 1 if found[1] in "+" else -1
+        if column and column.meaning.scale != 1 and not rest:
+            value = round(value * column.meaning.scale, 9)
         if not 0 <= value <= MAX_NUMBER:
             raise UnclearError(f"{quote(text)} is {'negative' if value < 0 else 'too large'}")
         return value + 0.0, rest

@@ -182,11 +182,16 @@ def read_skills(row: Row) -> list[str]:
     """The names in a row's columns of skills."""
     if not (text := row.text("skills")):
         return []
+    for column in row.table.having("skills"):
+        # A single letter or digit may be a skill's name, such as a class of licence.
+        if len(cell := text_of(row.cell(column))) > 1 and says(cell, terms.YES):
+            raise row.error(column, f'{quote(cell)} names no skill: write one, such as "fridge"')
     parts = re.split(r"[,;|+\n]", text.strip("[]"))
     return [
         name
         for part in parts
         if not is_blank(name := " ".join(part.strip(" '\"").rstrip(".").split()))
+        and not (len(name) > 1 and says(name, terms.NO))
     ]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from shared.errors import InputError
 from shared.formats.reading import Reading
 from shared.formats.sheets import assembly, loads
-from shared.formats.sheets.cells import Cell, UnclearError, some
+from shared.formats.sheets.cells import Cell, UnclearError, some, text_of
 from shared.formats.sheets.clock import DAY, Clock
 from shared.formats.sheets.columns import choose
 from shared.formats.sheets.depots import Depots
@@ -17,7 +17,7 @@ from shared.formats.sheets.numbers import Numbers
 from shared.formats.sheets.orders import Order, pair_rows, read_orders
 from shared.formats.sheets.rows import drop_other_rows
 from shared.formats.sheets.sites import Sites
-from shared.formats.sheets.tables import Table
+from shared.formats.sheets.tables import Column, Table
 from shared.formats.sheets.vehicles import Vehicle, read_vehicles
 from shared.formats.sheets.windows import (
     ALWAYS,
@@ -91,6 +91,9 @@ def read(data: bytes, source: str, reading: Reading) -> Problem:
     if column and not column.meaning.unit and np.median(stops.service) >= _LONG_SERVICE:
         cause = 'is read as minutes: if it is seconds, add "(s)" to its header'
         warnings.append(f"{table.grid.place()}: column {column} {cause}")
+    if (column := table.find("priority")) and _may_be_ranks(table, column):
+        cause = "counts the greater number as the more important: if 1 comes first, reverse it"
+        warnings.append(f"{table.grid.place()}: column {column} {cause}")
     each_vehicle = [vehicle for vehicle in vehicles for _ in range(vehicle.count)]
     notes = Notes(
         stop_descriptions=_unless_blank(
@@ -113,6 +116,12 @@ def read(data: bytes, source: str, reading: Reading) -> Problem:
         warnings=tuple(warnings),
     )
     return Problem(stops, fleet, estimated(np.array(list(sites.numbers))), notes=notes)
+
+
+def _may_be_ranks(table: Table, column: Column) -> bool:
+    """Whether priorities are 1, 2, 3 and so on, where people often put 1 first."""
+    texts = {text_of(cell) for cell in table.values(column)}
+    return len(texts) > 1 and texts <= set("12345")
 
 
 def _unless_blank(texts: list[str]) -> tuple[str, ...]:

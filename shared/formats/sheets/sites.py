@@ -78,6 +78,13 @@ class Sites:
             )
             if swapped[site] < min(_FAR_METRES, away[site] / 4):
                 field = origin if isinstance(origin, str) else None
-                raise InputError(f"{place} {cause}: swap its latitude and longitude", field=field)
+                # Every row may be wrong alike, and the depot right.
+                theirs = (
+                    ", or theirs"
+                    if isinstance(origin, str) or origin.table.kind != "orders"
+                    else ""
+                )
+                advice = f"swap its latitude and longitude{theirs}"
+                raise InputError(f"{place} {cause}: {advice}", field=field)
             if site in far[:5]:
                 warnings.append(f"{place} {cause}")

@@ -1,14 +1,22 @@
 """Units, words in cells and names of sheets, in the languages of `vocabulary`."""
 
-# A unit's kind, its size in the first unit of that kind, and its spellings.
+from math import nan
+
+# A unit's kind, its size in the first unit of that kind, and its spellings. Tons and gallons have
+# several sizes.
 UNITS = {
     "kg": ("weight", 1.0, "kg, kgs, kilo, kilos, kilograms"),
     "g": ("weight", 0.001, "g, grams"),
-    "t": ("weight", 1000.0, "t, tonne, tonnes, tonnen"),
+    "t": ("weight", 1000.0, "t, tonne, tonnes, tonnen, toneladas, tonnellate"),
     "lb": ("weight", 0.45359237, "lb, lbs, pounds"),
+    "oz": ("weight", 0.028349523125, "oz, ounces"),
+    "tons": ("weight", nan, "ton, tons"),
     "m3": ("volume", 1.0, "m3, cbm"),
     "l": ("volume", 0.001, "l, litre, litres, liter, liters, litros, litri, dm3"),
-    "ft3": ("volume", 0.028316846592, "ft3, cuft"),
+    "ft3": ("volume", 0.028316846592, "ft3, cuft, cft"),
+    "ml": ("volume", 1e-6, "ml, cm3, ccm"),
+    "hl": ("volume", 0.1, "hl"),
+    "gal": ("volume", nan, "gal, gallon, gallons"),
     "s": ("time", 1.0, "s, sec, secs, second, seconds, sek, sekunden, secondes, segundos, secondi"),
     "min": ("time", 60.0, "min, mins, mn, minute, minutes, minuten, minutos, minuti, minuty"),
     "h": (

@@ -64,6 +64,8 @@ def read_vehicles(
         vehicles = [Vehicle(None, base, base, capacities(dimensions, None, numbers), count=0)]
     else:
         available = table.find("available")
+        for column in table.having("available", "returns"):
+            _refuse_ticks(table, column)
         rows = [row for row in table.rows if row.read(available, _yes_or_no) is not False]
         vehicles = [_vehicle(row, dimensions, depots, numbers, clock) for row in rows]
         vehicles = [vehicle for vehicle in vehicles if vehicle.count]
@@ -145,6 +147,13 @@ def _ends(row: Row, depots: Depots) -> tuple[Base | None, Base | None]:
     if start is None and end is None:
         raise row.error(row.table.find("start"), "a vehicle needs a start or an end")
     return start, end
+
+
+def _refuse_ticks(table: Table, column: Column) -> None:
+    """A blank means yes, but whoever ticks some rows and leaves the others means no by it."""
+    if {row.read(column, _yes_or_no) for row in table.rows} == {True, None}:
+        row = next(row for row in table.rows if row.read(column, _yes_or_no) is None)
+        raise row.error(column, 'it is blank, and other rows say yes: write "yes" or "no"')
 
 
 def _yes_or_no(cell: Cell, column: Column) -> bool:

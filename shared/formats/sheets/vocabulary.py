@@ -69,9 +69,12 @@ ORDERS = {
         lieferadresse, strasse, hausnummer, plz, ort, stadt, direccion, calle, ciudad, indirizzo,
         via, citta, adres, straat, plaats, morada, endereco, cidade, ulica, miasto""",
     ),
-    "latitude": (_LATITUDE, "y, breite, y coord"),
-    "longitude": (_LONGITUDE, "x, lange, x coord"),
-    "coordinates": (_POINT,),
+    "latitude": (f"{_LATITUDE}, {_pairs('to', _LATITUDE)}", "y, breite, y coord"),
+    "longitude": (f"{_LONGITUDE}, {_pairs('to', _LONGITUDE)}", "x, lange, x coord"),
+    "coordinates": (f"{_POINT}, to coordinates",),
+    "pickup_latitude": (_pairs("from", _LATITUDE),),
+    "pickup_longitude": (_pairs("from", _LONGITUDE),),
+    "pickup_coordinates": ("from coordinates",),
     "lon_lat": (_POINT_REVERSED,),
     "service": (
         f"""service time, service duration, stop time, stop duration, time on site, time at stop,
@@ -100,7 +103,10 @@ ORDERS = {
         """priority, prio, priorite, prioritat, prioridad, priorita, prioriteit, prioridade,
         priorytet, urgent, urgency, importance""",
     ),
-    "type": ("type, kind, action, activity, operation, role, typ, art, tipo, soort, rodzaj",),
+    "type": (
+        """type, kind, action, activity, operation, role, typ, art, tipo, soort, rodzaj,
+        delivery pickup, pickup or delivery, delivery collection, delivery or collection""",
+    ),
     "is_depot": ("depot, is depot",),
     "shipment": (
         _pairs(

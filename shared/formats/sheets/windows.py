@@ -4,8 +4,16 @@ import math
 from datetime import date, datetime
 from typing import TypeAlias
 
-from shared.formats.sheets.cells import Cell, UnclearError, show_clock, text_of
-from shared.formats.sheets.clock import DAY, HOUR, Clock, Moment, Span, refuse_small_hours
+from shared.formats.sheets.cells import Cell, Number, UnclearError, show_clock, text_of
+from shared.formats.sheets.clock import (
+    DAY,
+    HOUR,
+    Clock,
+    Moment,
+    Span,
+    refuse_small_hours,
+    share_half_day,
+)
 from shared.formats.sheets.tables import Column, Row
 from shared.formats.sheets.words import is_blank
 
@@ -51,6 +59,8 @@ def row_spans(
         ends = [row.cell(column) for column in (first, last) if not is_blank(row.cell(column))]
         if not clock.has_24_hours and not any(c and c.meaning.unit for c in (first, last)):
             refuse_small_hours(*map(text_of, ends))
+        if start and end and all(isinstance(cell, str | Number) for cell in ends):
+            start, end = share_half_day(text_of(ends[0]), text_of(ends[1]), start, end)
         span = settle((start, end), day)
     except UnclearError as error:
         raise row.error(last if end else first, str(error)) from None

@@ -8,7 +8,7 @@ from shared.formats.sheets import terms, vocabulary
 from shared.formats.sheets.cells import Cell
 
 _LETTERS = str.maketrans({"ł": "l", "ø": "o", "#": " no ", "º": " ", "°": " "})
-_WORD = re.compile(r"wgs84|\b(?:d?m|ft)3\b|[^\W\d_]+|\d+")
+_WORD = re.compile(r"wgs84|\b(?:[cd]?m|ft)3\b|[^\W\d_]+|\d+")
 # Nothing in the vocabulary is as long, and longer text would only fill the cache.
 _LONGEST = 100
 

@@ -1,6 +1,6 @@
 import pytest
 
-from services.optimizer.warmup import warm_up
+from services.optimizer.warmup import is_cached, warm_up
 from tests.e2e.jobs import solomon_file
 from tests.e2e.stack import Stack
 
@@ -8,7 +8,8 @@ from tests.e2e.stack import Stack
 @pytest.fixture(scope="session")
 def compiled():
     """Fill the kernels' cache, as the image's build does."""
-    warm_up()
+    if not is_cached():
+        warm_up()
 
 
 @pytest.fixture(scope="session")

@@ -2,6 +2,7 @@
 
 import secrets
 import subprocess
+import time
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -91,7 +92,10 @@ class Stack(ExitStack):
     def _wait_until_healthy(self, service, process):
         def healthy():
             assert process.popen.poll() is None, process.log.read_text()
-            return self.is_healthy(service, process)
+            if not (is_up := self.is_healthy(service, process)):
+                # Each check starts a process, which takes a core from the one that it waits for.
+                time.sleep(0.2)
+            return is_up
 
         wait_until(healthy, COMPILE_SECONDS, f"{service} to be healthy")
 

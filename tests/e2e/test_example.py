@@ -19,7 +19,8 @@ def test_the_dispatch_example_gets_its_rush_order_served_and_hears_of_it(tmp_pat
     }
     example = [sys.executable, ROOT / "examples" / "dispatch.py", "--time-limit=0.3"]
     example += [f"--server=http://127.0.0.1:{port}", f"--port={receiver}"]
-    with Process(["wedgeplan", "serve", f"--port={port}"], settings, tmp_path / "home") as server:
+    serve = ["wedgeplan", "serve", f"--port={port}", "--workers=1"]
+    with Process(serve, settings, tmp_path / "home") as server:
         server.wait_for_log("listening on")
         run = subprocess.run(example, env=environment(settings), capture_output=True, text=True)
 

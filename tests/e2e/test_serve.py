@@ -9,7 +9,7 @@ from tests.servers import free_port
 
 
 def serve(port, folder):
-    return Process(["wedgeplan", "serve", "--port", str(port)], {}, folder / "home")
+    return Process(["wedgeplan", "serve", f"--port={port}", "--workers=1"], {}, folder / "home")
 
 
 def test_a_job_is_resumed_after_a_crash_and_after_ctrl_c(compiled, large_file, tmp_path):

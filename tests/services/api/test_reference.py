@@ -81,7 +81,8 @@ def test_schemathesis_finds_no_5xx_and_no_breach(start_api, store, tmp_path):
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{api.url}/openapi.json"]
     command += ["-H", "Authorization: Bearer key", "--seed", "1", "-n", "20"]
     command += ["--phases", "coverage,fuzzing", "--suppress-health-check", "all"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    command += ["--request-timeout", "30"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=280)
     assert result.returncode == 0, result.stdout + result.stderr
     served = api.ask("GET", "/metrics", headers={"Authorization": "Bearer key"}).text
     for operation in ("get_job", "get_plan", "get_history", "get_events", "cancel_job"):

@@ -14,7 +14,7 @@ _FORMULA = re.compile(rf"[\t\r\n]|[\s'\ufeff\u200b]*{_SIGN}")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 # A spreadsheet that expects the other separator ignores our quotes, and starts cells there too.
 _HIDDEN_FORMULA = {
-    ours: re.compile(rf'{other}(?="*{_SIGN})|[\t\r\n](?="*=)') for ours, other in (",;", ";,")
+    ours: re.compile(rf'[{other}\t\r\n](?="*{_SIGN})') for ours, other in (",;", ";,")
 }
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 
 from shared.formats.csv_cells import disarm
@@ -25,7 +26,10 @@ def read(text: Text, problem: Problem) -> StatedPlan:
     header = _header(text)
     assert header is not None
     separator, stated = header[1], StatedPlan(problem)
-    listing = Listing(problem, stated.faults, lambda id: disarm(str(id), separator))
+    # Decoding has made all line endings alike, also those within an id.
+    listing = Listing(
+        problem, stated.faults, lambda id: re.sub("\r\n?", "\n", disarm(str(id), separator))
+    )
     # By the vehicle's row, or by its name if there is none.
     routes: dict[int | str, tuple[str, list[Entry]]] = {}
     left_out = []

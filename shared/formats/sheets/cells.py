@@ -148,7 +148,9 @@ def _layout(pattern: str) -> tuple[tuple[str, ...], str]:
         if placeholder:
             texts.append("")
             placeholders += placeholder
-    return tuple(texts) if set(placeholders) == {"0"} else (), texts[-1].strip()
+    # A last comma shows thousands, so the "t" of 0.0,"t" is not the unit of the value.
+    suffix = "" if placeholders.endswith(",") else texts[-1].strip()
+    return tuple(texts) if set(placeholders) == {"0"} else (), suffix
 
 
 def text_of(cell: Cell) -> str:

@@ -13,7 +13,7 @@ from shared.formats.sheets.headers import ANY_LOAD, IGNORED, Meaning, interpret,
 from shared.formats.sheets.numbers import CURRENCY
 from shared.formats.sheets.places import looks_like_point
 from shared.formats.sheets.tables import Column, Table
-from shared.formats.sheets.words import says
+from shared.formats.sheets.words import key, kind_of, says, unit_of, words
 from shared.formats.text import quote
 
 PLACES: tuple[str, ...] = ("latitude", "longitude", "coordinates", "lon_lat")
@@ -51,6 +51,10 @@ def choose(table: Table, dimensions: set[str], warnings: list[str]) -> None:
             best = best[:1]
         table.chosen.setdefault(what, []).extend(best)
         unread += [column for column in rivals if column not in best]
+    for load in table.having("load", "pickup"):
+        if units := next((c for c in unread if _has_units_of(table, c, load)), None):
+            table.chosen.setdefault("unit", []).append(units)
+            unread.remove(units)
     unread = sorted((c for c in unread if _has_values(table, c)), key=lambda c: c.index)
     for column in unread:
         _refuse_near_miss(table, column)
@@ -62,6 +66,13 @@ def choose(table: Table, dimensions: set[str], warnings: list[str]) -> None:
 
 def _has_values(table: Table, column: Column) -> bool:
     return next(table.values(column), None) is not None
+
+
+def _has_units_of(table: Table, column: Column, load: Column) -> bool:
+    if column.index != load.index + 1 or not any(says(w, known.UNIT) for w in words(column.header)):
+        return False
+    units = {unit_of(key(cell)) for cell in table.values(column) if isinstance(cell, str)}
+    return any(kind_of(unit) in ("weight", "volume") for unit in units)
 
 
 def _by_content(table: Table, column: Column, dimensions: set[str]) -> Meaning:

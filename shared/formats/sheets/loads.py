@@ -34,17 +34,19 @@ class Dimension:
     def amount(self, numbers: Numbers, cell: Cell, column: Column, row: Row | None) -> float:
         """A cell's load in this dimension's unit. An option has no row."""
         value, rest = numbers.quantity(cell, column)
-        unit = column.meaning.unit
+        unit, shown = column.meaning.unit, text_of(cell)
+        for beside in row.table.having("unit") if row and not rest else ():
+            if row and beside.index == column.index + 1:
+                rest = row.read(beside, lambda cell, _: text_of(cell)) or ""
+                shown = f"{shown} {rest}".strip()
         if rest and not (unit := unit_of("".join(words(rest)))):
             names = known.DIMENSIONS.get(self.name, self.name)
             is_piece = says(rest, known.DIMENSIONS["quantity"]) and not kind_of(self.unit)
             if not (is_piece or says(rest, names) or says(f"{rest}s", names)):
-                raise UnclearError(
-                    f"{quote(text_of(cell))} is not a number, or not in a known unit"
-                )
+                raise UnclearError(f"{quote(shown)} is not a number, or not in a known unit")
         if kind_of(unit) not in ("weight", "volume"):
             if rest and unit:
-                raise UnclearError(f"{quote(text_of(cell))} is not a load")
+                raise UnclearError(f"{quote(shown)} is not a load")
             if value and not self.bare:
                 self.bare = row.place(column) if row else "--capacity"
             if value and row and not self.unknown and re.search(r"[(\[]", column.header):
@@ -55,7 +57,7 @@ class Dimension:
             self.named.add(unit)
         is_other = self.name in ("weight", "volume") and kind_of(unit) != self.name
         if is_other or kind_of(unit) != kind_of(self.unit):
-            raise UnclearError(f"{quote(text_of(cell))} is a {kind_of(unit)}, unlike the orders")
+            raise UnclearError(f"{quote(shown)} is a {kind_of(unit)}, unlike the orders")
         if unit == self.unit:
             return value
         if math.isnan(factor := size_of(unit) / size_of(self.unit)):

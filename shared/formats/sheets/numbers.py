@@ -102,11 +102,7 @@ class Numbers:
             if unit == "mm:ss" and isinstance(cell, str) and not found[3]:
                 return 60.0 * first + second
             is_short = otherwise == "min" and (isinstance(cell, timedelta) or not found[3])
-            if (
-                is_short
-                and first >= (1 if unit in ("min", "s", "mm:ss") and isinstance(cell, str) else 5)
-                and unit != "h"
-            ):
+            if is_short and first >= (1 if unit in ("min", "s", "mm:ss") else 5) and unit != "h":
                 cause = f'write "{60 * first + second} min" or "{60 * first + second} s"'
                 raise UnclearError(f"{quote(text)} may be hours or minutes: {cause}")
             return 3600.0 * first + 60 * second + third

@@ -8,11 +8,8 @@ from shared.errors import InputError
 from shared.formats.sheets.cells import some
 from shared.formats.sheets.places import Point, angle, point
 from shared.formats.sheets.tables import Row
+from shared.formats.strays import find_strays
 from shared.formats.text import quote
-from shared.travel import great_circle
-
-# A place is odd when it is this far from the middle of the others, and ten times as far as most.
-_FAR_METRES = 200_000
 
 
 def row_point(row: Row, prefix: str = "") -> Point | None:
@@ -63,28 +60,16 @@ class Sites:
 
     def check(self, warnings: list[str]) -> None:
         """Refuse a place that would lie among the others if its coordinates were swapped."""
-        east, north = np.array(list(self.numbers)).T
-        middle = np.quantile(
-            [east, north], 0.5, axis=1, method="lower" if len(east) > 2 else "nearest"
-        )
-        middle = middle if len(east) > 2 else np.array([east[0], north[0]])
-        away, swapped = great_circle(east, north, *middle), great_circle(north, east, *middle)
-        far = np.flatnonzero(away > max(_FAR_METRES, 10 * np.quantile(away, 0.5, method="lower")))
-        for site in far.tolist():
-            origin = self.origins[site]
+        points = list(self.numbers)
+        for count, stray in enumerate(find_strays(np.array(points))):
+            origin, (east, north) = self.origins[stray.location], points[stray.location]
             place = origin if isinstance(origin, str) else f"{origin.place()}:"
-            cause = (
-                f"{north[site]:g}, {east[site]:g} is {away[site] / 1000:,.0f} km from the others"
-            )
-            if swapped[site] < min(_FAR_METRES, away[site] / 4):
+            cause = f"{north:g}, {east:g} is {stray.metres / 1000:,.0f} km from the others"
+            if stray.is_swapped:
                 field = origin if isinstance(origin, str) else None
-                # Every row may be wrong alike, and the depot right.
-                theirs = (
-                    ", or theirs"
-                    if isinstance(origin, str) or origin.table.kind != "orders"
-                    else ""
-                )
-                advice = f"swap its latitude and longitude{theirs}"
+                # Every order may be wrong alike, and the depot right.
+                is_order = isinstance(origin, Row) and origin.table.kind == "orders"
+                advice = f"swap its latitude and longitude{'' if is_order else ', or theirs'}"
                 raise InputError(f"{place} {cause}: {advice}", field=field)
-            if site in far[:5]:
+            if count < 5:
                 warnings.append(f"{place} {cause}")

@@ -235,6 +235,8 @@ DIMENSIONS = {
     "quantity": """quantity, qty, units, items, item, pieces, pcs, amount, quantite, menge,
         anzahl, stuck, cantidad, unidades, quantita, pezzi, aantal, quantidade, ilosc""",
 }
+# The header of a column that holds the units of the load on its left.
+UNIT = "unit, uom, einheit, mengeneinheit, gewichtseinheit, unite, unidad, unita, eenheid, unidade"
 COUNTING = "number, no, nr, n, nb, num, count, nombre, anzahl, numero, aantal, qty, quantity"
 PICKUP = """pickup, pickups, pick up, collect, collection, collections, return, returns, origin,
     enlevement, collecte, ramassage, retour, abholung, abhol, recogida, ritiro, ophalen, recolha,

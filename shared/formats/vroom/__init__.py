@@ -15,7 +15,7 @@ from shared.model import Problem
 
 __all__ = ["Records", "build", "extend", "load", "parse", "read", "read_document", "recognises"]
 
-_START = re.compile(r"""\s*(//.*\n\s*)*+(\{|\[\s*([\[\]{"]|\d+\s*,|$))""")
+_START = re.compile(r"""\s*(//.*\n\s*)*+(\{|\[\s*([\[\]{"]|\d+\s*,|$)|"\{(\\[nrt]| )*+\\")""")
 
 
 def recognises(text: Text) -> bool:
@@ -35,6 +35,8 @@ def load(data: bytes, source: str) -> Any:
 
 def read_document(document: Any, source: str) -> Problem:
     """The problem of parsed JSON. It has not been through `validate`."""
+    if isinstance(document, str) and document.startswith("{"):
+        raise InputError(f"{source}: the JSON is one string: it was encoded twice")
     if not isinstance(document, Mapping):
         raise InputError(f'{source}: a problem in JSON is one object, with "vehicles" and "jobs"')
     if "routes" in document and "vehicles" not in document:

@@ -33,6 +33,7 @@ def build(records: Records) -> Problem:
         found = places.by_point(records, np.empty((0, 2)), geographic=True)
         if not len(found.coordinates):
             raise refusal("vehicles", "no vehicle has a start or an end, and there are no stops")
+        places.remark_on_strays(records, found)
         travels = [estimated(found.coordinates, name) for name in names.profiles]
     stops = stop_columns(records, found.stops, names, width or 1)
     fleet = fleet_columns(records, found.starts, found.ends, names, width or 1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from shared.arrays import Floats
 from shared.errors import InputError
+from shared.formats.strays import find_strays
 from shared.formats.vroom.records import Point, Records
 from shared.formats.vroom.values import refusal
 from shared.travel import NOWHERE
@@ -72,6 +73,18 @@ def by_index(records: Records, size: int, known: Floats) -> Places:
         path = ".".join(_path(records, clashes[0]))
         records.warnings.append(f"{path}: its index has other coordinates too; the first are shown")
     return _split(records, locations, coordinates)
+
+
+def remark_on_strays(records: Records, found: Places) -> None:
+    """Warn of the first place that is far from the others."""
+    if not (strays := find_strays(found.coordinates)):
+        return
+    ends = [end for pair in zip(found.starts, found.ends, strict=True) for end in pair]
+    path = ".".join(_path(records, [*found.stops, *ends].index(strays[0].location)))
+    cause = f"it is {strays[0].metres / 1000:,.0f} km from the other places"
+    cause += f", and {len(strays) - 1:,} more are far off" if len(strays) > 1 else ""
+    cause += ": the order is [longitude, latitude]" if strays[0].is_swapped else ""
+    records.warnings.append(f"{path}: {cause}")
 
 
 def off_the_globe(point: Point) -> str | None:

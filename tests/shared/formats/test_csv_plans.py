@@ -13,6 +13,7 @@ from shared.notes import Notes
 from tests.shared.formats.days import PLAN, day, with_stops
 
 FORMULAS = ["=1+1", "+33 6", "-2+3", "@SUM(A1)", "\t=1", " =1", "'=1", "x;=1", "x,=1", "x\n=1"]
+FORMULAS += ["x\n+1+1", "x\r@SUM(A1)", "x\t-1+1"]
 
 
 def text_of(problem):

@@ -1,10 +1,12 @@
 """Sheets that have an easy reading which is not what their authors meant."""
 
+from datetime import time
+
 import pytest
 
 from shared.errors import InputError
 from shared.stops import DELIVERY, PICKUP
-from tests.sheets import ORDERS, hours, places, read, warned, with_columns
+from tests.sheets import ORDERS, hours, places, read, warned, with_columns, workbook
 
 
 @pytest.mark.parametrize(
@@ -104,3 +106,23 @@ def test_a_header_that_lists_the_types():
 def test_the_depot_is_not_alone_blamed_when_every_order_is_swapped():
     with pytest.raises(InputError, match="swap its latitude and longitude, or theirs"):
         read("id,lat,lon\na,11.51,48.1\nb,11.52,48.2\nc,11.53,48.2")
+
+
+def test_a_column_of_units_beside_a_load():
+    problem = with_columns("weight|weight unit", "5|kg", "2|t", capacity="3 t")
+    assert problem.stops.demand.ravel().tolist() == [5, 2000]
+    assert problem.fleet.capacity[0, 0] == 3000
+    assert not warned(problem)
+    with pytest.raises(InputError, match=r'row 3, .*"2 sacks" is not'):
+        with_columns("weight|UoM", "5|kg", "2|sacks")
+
+
+def test_a_format_that_shows_kilograms_as_tonnes():
+    rows = [["id", "lat", "lon", "weight (kg)"], ["a", 48.11, 11.5, 2500]]
+    assert read(workbook({"Orders": rows}, {"D2": '#,##0.0,"t"'})).stops.demand[0, 0] == 2500
+
+
+def test_minutes_and_seconds_that_a_workbook_took_for_hours():
+    rows = [["id", "lat", "lon", "service (min)"], ["a", 48.11, 11.5, time(2, 30)]]
+    with pytest.raises(InputError, match="may be hours or minutes"):
+        read(workbook({"Orders": rows}))

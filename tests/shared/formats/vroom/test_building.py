@@ -1,11 +1,14 @@
 """What each key of VROOM's format becomes."""
 
+import json
+import re
 from math import inf
 
 import numpy as np
 import pytest
 
 from shared import codec
+from shared.errors import InputError
 from shared.fleet import NO_TYPE
 from shared.formats import read_problem
 from shared.stops import DELIVERY, NONE, PICKUP, SINGLE
@@ -178,3 +181,27 @@ def test_a_dict_may_hold_tuples_and_numpys_values():
 def test_a_resized_fleet_keeps_its_breaks():
     problem = read(document(vehicles=[{"breaks": [{"id": 4}], "description": "x"}]), vehicles=3)
     assert [names[0].id for names in problem.notes.break_names] == [4, 4, 4]
+
+
+@pytest.mark.parametrize(
+    ("start", "last", "warning"),
+    [
+        (
+            [7.4, 43.7],
+            [43.7, 7.43],
+            r"jobs\[2\].location: it is 5,\d+ km .*\[longitude, latitude\]",
+        ),
+        ([0, 0], [7.43, 43.7], r"vehicles\[0\].start: it is 4,\d+ km from the other places"),
+        ([7.4, 43.7], [8.9, 44.4], ""),
+    ],
+)
+def test_a_place_far_from_the_others_gets_a_warning(start, last, warning):
+    points = enumerate([[7.41, 43.7], [7.42, 43.7], last])
+    jobs = [{"id": number, "location": point} for number, point in points]
+    problem = read_problem({"vehicles": [{"id": 1, "start": start}], "jobs": jobs})
+    assert re.fullmatch(warning, "".join(problem.notes.warnings))
+
+
+def test_json_that_was_encoded_twice_is_named():
+    with pytest.raises(InputError, match="encoded twice"):
+        read_problem(json.dumps(json.dumps(document())).encode())

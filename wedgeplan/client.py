@@ -8,6 +8,7 @@ import time
 import uuid
 from collections.abc import Iterator, Mapping
 from datetime import datetime
+from datetime import time as time_of_day
 from pathlib import Path
 from typing import Any, TypeAlias
 from urllib.parse import quote, urlencode
@@ -106,12 +107,12 @@ class Client:
         """Change the job's day, and reopen the job if it has ended.
 
         The change is the body of `POST /v1/jobs/{id}/changes`, as a mapping or as keywords such as
-        `add={"jobs": [...]}, now=36000`. A datetime may stand for `now`. However often the request
-        has to be sent, the change is made once.
+        `add={"jobs": [...]}, now=36000`. A datetime or a time may stand for `now`. However often
+        the request has to be sent, the change is made once.
         """
         content = {**(change or {}), **keys}
-        if isinstance(content.get("now"), datetime):
-            content["now"] = content["now"].isoformat()
+        if isinstance(now := content.get("now"), datetime | time_of_day):
+            content["now"] = now.isoformat(timespec="seconds")
         headers = {"Content-Type": "application/json", "Idempotency-Key": _key(idempotency_key)}
         return ChangedJob.from_json(self._post(f"{_path(job)}/changes", _json(content), headers))
 

@@ -145,7 +145,7 @@ def _check_algorithm(options: Options, problem: Problem) -> None:
     try:
         options.check_against(problem)
     except InputError as error:
-        advice = ', with "algorithm": "auto" in the change' if error.field == "algorithm" else ""
+        advice = " as the change's `algorithm`" if error.field == "algorithm" else ""
         cause = f"after this change, {error}{advice}"
         raise contradiction(error.field or "change", cause) from None
 

@@ -25,6 +25,8 @@ class Request:
 
     # `jobs`, `shipments`, `vehicles` and `matrices` in VROOM's format, not yet read.
     add: Mapping[str, Any] = field(default_factory=dict)
+    # Where the body had its matrices, if it had any.
+    matrices_at: str | None = None
     # For each of KINDS. A shipment goes by the id of its pickup.
     remove: Mapping[str, tuple[Id, ...]] = field(default_factory=dict)
     # A vehicle, and how many stops at the head of its route.
@@ -49,6 +51,7 @@ def parse(body: object) -> Request:
     top = _object(body, "", _KEYS)
     add = _object(top.get("add", {}), "add", (*KINDS, "matrices"))
     add = {k: v for k, v in add.items() if k == "matrices" or _list(v, f"add.{k}")}
+    matrices_at = "add.matrices" if "matrices" in add else "matrices" if "matrices" in top else None
     if "matrices" in top and add.setdefault("matrices", top["matrices"]) is not top["matrices"]:
         raise invalid("matrices", "they are also given in `add`: keep one")
     remove = _object(top.get("remove", {}), "remove", KINDS)
@@ -60,6 +63,7 @@ def parse(body: object) -> Request:
     locks = _list(top.get("lock", []), "lock")
     return Request(
         add=add,
+        matrices_at=matrices_at,
         remove={kind: ids for kind in remove if (ids := _ids(remove[kind], f"remove.{kind}"))},
         lock=tuple(_lock(entry, f"lock[{number}]") for number, entry in enumerate(locks)),
         unlock=_ids(top.get("unlock", []), "unlock"),

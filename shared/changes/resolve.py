@@ -1,15 +1,16 @@
 """Holds a request against a problem. None of this depends on the plan, which keeps changing."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
+from functools import partial
 
+from shared.changes.additions import grow
 from shared.changes.refusals import contradiction, invalid
 from shared.changes.request import Request
-from shared.formats import vroom
 from shared.formats.text import quote
+from shared.formats.vroom.agreement import show
 from shared.model import Id, Problem
 from shared.phrases import show_number, show_time
 from shared.stops import PICKUP, SINGLE
@@ -32,7 +33,7 @@ class Change:
     lock: tuple[tuple[int, int, str], ...]
     unlock: Mapping[int, str]
     now: float | None
-    has_matrices: bool
+    matrices_at: str | None
     warnings: tuple[str, ...]
 
 
@@ -43,11 +44,12 @@ def resolve(problem: Problem, request: Request) -> Change:
     for kind, role, noun in (("jobs", SINGLE, "job"), ("shipments", PICKUP, "pickup")):
         if names := request.remove.get(kind):
             rows = {name: row for row, name in enumerate(ids) if roles[row] == role}
-            cancel |= _find(rows, names, f"remove.{kind}[{{}}]", noun)
+            advice = partial(_how_to_cancel, problem)
+            cancel |= _find(rows, names, f"remove.{kind}[{{}}]", noun, advice)
     vehicles = {name: row for row, name in enumerate(problem.fleet.ids)}
     lose = _find(vehicles, request.remove.get("vehicles", ()), "remove.vehicles[{}]", "vehicle")
     locked = _find(vehicles, [name for name, _ in request.lock], "lock[{}].vehicle", "vehicle")
-    grown = _grow(problem, request.add, cancel, lose) if request.add else problem
+    grown = grow(problem, request, cancel, lose) if request.add else problem
     warnings = tuple(w for w in grown.notes.warnings if w not in problem.notes.warnings)
     grown = replace(grown, notes=replace(grown.notes, warnings=problem.notes.warnings))
     if request.move_cost is not None:
@@ -60,47 +62,43 @@ def resolve(problem: Problem, request: Request) -> Change:
         lock=tuple((v, request.lock[n][1], f"lock[{n}]") for n, v in enumerate(locked)),
         unlock=_find(vehicles, request.unlock, "unlock[{}]", "vehicle"),
         now=None if request.now is None else _now(problem, request.now),
-        has_matrices="matrices" in request.add,
+        matrices_at=request.matrices_at,
         warnings=warnings,
     )
 
 
-def _find(rows: Mapping[Id, int], names: Iterable[Id], path: str, noun: str) -> dict[int, str]:
+def _find(
+    rows: Mapping[Id, int],
+    names: Iterable[Id],
+    path: str,
+    noun: str,
+    advice: Callable[[Id], str] = lambda _: "",
+) -> dict[int, str]:
     found: dict[int, str] = {}
     for number, name in enumerate(names):
         if name not in rows:
             # A spreadsheet's ids may be text that looks like a number.
             twins = [other for other in rows if str(other) == str(name)]
             if not twins:
-                raise invalid(path.format(number), f"there is no {noun} with the id {quote(name)}")
+                cause = f"there is no {noun} with the id {show(name)}{advice(name)}"
+                raise invalid(path.format(number), cause)
             name = twins[0]
         if rows[name] in found:
-            raise invalid(path.format(number), f"{noun} {quote(name)} is listed twice")
+            raise invalid(path.format(number), f"{noun} {show(name)} is listed twice")
         found[rows[name]] = path.format(number)
     return found
 
 
-def _grow(
-    problem: Problem, add: Mapping[str, Any], cancel: Iterable[int], lose: Iterable[int]
-) -> Problem:
-    """What is removed may come back under its id, which is how an order is amended."""
-    stops, fleet = problem.stops, problem.fleet
-    gone = {*cancel, *stops.partner[list(cancel)].tolist()}
-    masked = replace(
-        problem,
-        stops=replace(stops, ids=_masked(stops.ids, gone)),
-        fleet=replace(fleet, ids=_masked(fleet.ids, {*lose, *problem.notes.day.lost})),
-    )
-    grown = vroom.extend(masked, vroom.parse(add, at="add"))
-    return replace(
-        grown,
-        stops=replace(grown.stops, ids=stops.ids + grown.stops.ids[len(stops) :]),
-        fleet=replace(grown.fleet, ids=fleet.ids + grown.fleet.ids[len(fleet) :]),
-    )
-
-
-def _masked(ids: tuple[Id, ...], rows: set[int]) -> tuple[Id, ...]:
-    return tuple(f"{name} (removed, row {r})" if r in rows else name for r, name in enumerate(ids))
+def _how_to_cancel(problem: Problem, name: Id) -> str:
+    """The end of the message for an id that is in the wrong list, or is a delivery's."""
+    stops = problem.stops
+    row = next((row for row, other in enumerate(stops.ids) if str(other) == str(name)), None)
+    if row is None:
+        return ""
+    if stops.role[row] == SINGLE:
+        return ": it is a job's, so put it in `remove.jobs`"
+    pickup = stops.ids[row if stops.role[row] == PICKUP else int(stops.partner[row])]
+    return f": to cancel that shipment, put {show(pickup)} in `remove.shipments`"
 
 
 def _now(problem: Problem, given: float | str) -> float:

@@ -114,8 +114,7 @@ def _repaired(
         routes[vehicle], fault = repair(problem, vehicle, route)
         if fault:
             paths = [change.cancel[stop] for stop in before[vehicle] if stop in change.cancel]
-            other = "matrices" if change.has_matrices else "now"
-            path = change.lose.get(vehicle) or next(iter(paths), other)
+            path = change.lose.get(vehicle) or next(iter(paths), change.matrices_at or "now")
             raise contradiction(path, f"with its locked stops alone, {fault}")
     return routes
 

@@ -4,6 +4,7 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
+from datetime import time as time_of_day
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from services.api import events
 from services.store.protocol import StoreUnavailableError
 from shared.messages import Subplan
 from tests.apis import start_api  # noqa: F401
+from tests.live import town
 from tests.stores import empty_url, on_sqlite, pair, planned, store, street_file  # noqa: F401
 from wedgeplan.client import Client, ClientError, Objective
 
@@ -165,6 +167,13 @@ def test_changes_are_made_listed_and_refused(start_api, store):
     more = [client.change(job, time_limit=seconds).change for seconds in range(1, 22)]
     assert list(client.changes(job)) == [made.change, *more]
     assert list(client.changes(job, after=21)) == more[-1:]
+
+
+def test_now_may_be_a_time_of_day(start_api, store):
+    client = Client(start_api().url)
+    job = client.submit(town(2, 1))
+    client.change(job, now=time_of_day(10, 30, 15, 999))
+    assert store.load(job.id).problem.notes.day.now == 37_815
 
 
 def test_a_change_whose_answer_is_lost_is_made_once(start_api, store, monkeypatch):

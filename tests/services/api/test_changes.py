@@ -61,7 +61,7 @@ def test_a_change_makes_a_revision_with_a_valid_plan_at_once(web, store, day):
         ({"version": 1}, 409, "version", "at version 2"),
         ({"algorithm": "sa"}, 409, "algorithm", "locked stops"),
         ({"matrices": {"car": {"durations": [[99] * 10] * 10}}}, 409, "matrices", "stop 1"),
-        ({"matrices": {"car": {"durations": road(8)}}}, 422, "add.matrices", "must keep"),
+        ({"matrices": {"car": {"durations": road(8)}}}, 422, "matrices", "must keep"),
         ({"remove": {"jobs": [9]}}, 422, "remove.jobs[0]", "no job"),
         ({"time_limit": 10**9}, 422, "time_limit", "at most"),
     ],

@@ -5,7 +5,7 @@ import pytest
 from shared.changes.refusals import ContradictionError
 from shared.errors import InputError
 from shared.formats.moves import moves
-from tests.live import Day, document, job, road, shipment, van
+from tests.live import Day, document, job, road, shipment, town, van
 
 
 @pytest.fixture
@@ -48,6 +48,35 @@ def test_a_larger_matrix_brings_new_places(day):
     day.drive({1: [1, 2, 3, 4], 2: [11]})
 
     assert day.times(2)[11] == 110
+
+
+def test_matrices_for_no_vehicle_get_a_warning(day):
+    revision = day.change(matrices={name: {"durations": road(10)} for name in ("car", "bike")})
+    (warning,) = revision.effect.warnings
+    assert warning.startswith('matrices: ignored "bike"')
+    assert not day.problem.notes.warnings
+
+
+def test_a_place_with_its_latitude_first_gets_a_warning():
+    places = {7: [4.3, 50.8], 8: [50.8, 4.3], 9: [13.4, 52.5]}
+    orders = [{"id": number, "location": place} for number, place in places.items()]
+    (warning,) = Day(town(3, 1), {}).change(add={"jobs": orders}).effect.warnings
+    assert warning.startswith("add.jobs[1].location: ")
+    assert "looks swapped" in warning
+
+
+def test_a_vehicle_without_costs_gets_a_warning_where_the_others_have_theirs(day):
+    assert not day.change(add={"vehicles": [van(3)]}).effect.warnings
+    priced = Day(document([job(1)], [van(1, costs={"per_hour": 30})]), {})
+    added = [van(2, costs={"per_hour": 25}), van(3)]
+    (warning,) = priced.change(add={"vehicles": added}).effect.warnings
+    assert warning.startswith('add.vehicles[1]: without "costs"')
+
+
+@pytest.mark.parametrize(("kind", "name"), [("jobs", 1), ("jobs", 4), ("shipments", 4)])
+def test_a_shipment_that_is_misnamed_is_explained(courier, kind, name):
+    words = "put 1 in `remove.shipments`"
+    refused(courier, f"remove.{kind}[0]", words, InputError, remove={kind: [name]})
 
 
 def test_locked_stops_stay_until_they_are_unlocked(day):
@@ -136,7 +165,13 @@ def test_a_stop_that_shared_its_setup_with_a_stranded_pickup_keeps_its_time():
     [
         ({"remove": {"jobs": [9]}}, "remove.jobs[0]", "no job with the id"),
         ({"remove": {"jobs": [1, "1"]}}, "remove.jobs[1]", "twice"),
-        ({"remove": {"shipments": [1]}}, "remove.shipments[0]", "no pickup"),
+        ({"remove": {"shipments": [1]}}, "remove.shipments[0]", "no pickup.*`remove.jobs`"),
+        ({"add": {"jobs": [job(7, id="1")]}}, "add.jobs[0].id", "already has the id"),
+        ({"add": {"vehicles": [van("2")]}}, "add.vehicles[0].id", "already has the id"),
+        ({"matrices": {"car": {"durations": road(3)}}}, "matrices", "^matrices: they have 3"),
+        ({"add": {"matrices": {"car": {"durations": road(3)}}}}, "add.matrices", "they have 3"),
+        ({"matrices": {"car": {"durations": 1}}}, "matrices.car.durations", "^matrices.car"),
+        ({"matrices": {"Car": {"durations": road(10)}}}, "matrices", 'the job has: "car"'),
         ({"remove": {"jobs": [True]}}, "remove.jobs[0]", "must be an id"),
         ({"remove": {"jobs": [1] * 10_001}}, "remove.jobs", "limit is 10,000"),
         ({"remove": {"job": [1]}}, "remove.job", "did you mean jobs"),

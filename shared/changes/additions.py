@@ -1,0 +1,111 @@
+"""Reads what a change adds, and puts it after what the problem has."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+
+from shared.changes.refusals import invalid
+from shared.changes.request import Request
+from shared.errors import InputError
+from shared.formats import vroom
+from shared.formats.vroom.agreement import show
+from shared.formats.vroom.records import Costs, Records
+from shared.model import Id, Problem
+from shared.stops import ROLE_NAMES
+from shared.travel import great_circle
+
+_IN_ADD = "add.matrices"
+_FAR_METRES = 200_000
+
+
+def grow(
+    problem: Problem, request: Request, cancel: Collection[int], lose: Collection[int]
+) -> Problem:
+    """What is removed may come back under its id, which is how an order is amended."""
+    stops, fleet = problem.stops, problem.fleet
+    gone = {*cancel, *stops.partner[list(cancel)].tolist()}
+    masked = replace(
+        problem,
+        stops=replace(stops, ids=_masked(stops.ids, gone)),
+        fleet=replace(fleet, ids=_masked(fleet.ids, {*lose, *problem.notes.day.lost})),
+    )
+    try:
+        records = vroom.parse(request.add, at="add")
+        _refuse_twins(masked, records)
+        grown = vroom.extend(masked, records)
+    except InputError as error:
+        if request.matrices_at == _IN_ADD or not str(error).startswith(_IN_ADD):
+            raise
+        field = (error.field or _IN_ADD).removeprefix("add.")
+        raise type(error)(str(error).removeprefix("add."), field=field) from None
+    warnings = (
+        *grown.notes.warnings,
+        *_unused(grown, records, request.matrices_at),
+        *_unpriced(problem, records),
+        *_swapped(problem, records),
+    )
+    return replace(
+        grown,
+        stops=replace(grown.stops, ids=stops.ids + grown.stops.ids[len(stops) :]),
+        fleet=replace(grown.fleet, ids=fleet.ids + grown.fleet.ids[len(fleet) :]),
+        notes=replace(grown.notes, warnings=warnings),
+    )
+
+
+def _masked(ids: tuple[Id, ...], rows: set[int]) -> tuple[Id, ...]:
+    return tuple(f"{name} (removed, row {r})" if r in rows else name for r, name in enumerate(ids))
+
+
+def _refuse_twins(problem: Problem, records: Records) -> None:
+    """17 and "17" name the same order in the rest of a change, and look alike in a plan."""
+    stops = set(zip(problem.stops.role.tolist(), map(str, problem.stops.ids), strict=True))
+    for row, (role, task, _) in enumerate(records.tasks()):
+        if (role, str(task.id)) in stops:
+            cause = f"a {ROLE_NAMES[role]} already has the id {show(task.id)}"
+            raise invalid(f"{records.task_path(row)}.id", cause)
+    vehicles = set(map(str, problem.fleet.ids))
+    for row, vehicle in enumerate(records.vehicles):
+        if str(vehicle.id) in vehicles:
+            cause = f"a vehicle already has the id {show(vehicle.id)}"
+            raise invalid(f"{records.vehicle_path(row)}.id", cause)
+
+
+def _unused(grown: Problem, records: Records, path: str | None) -> list[str]:
+    """Warnings of matrices for no vehicle's profile. If all are, new times would go unnoticed."""
+    profiles = grown.notes.profiles
+    unused = [name for name in records.matrices if name not in profiles]
+    if path and len(unused) == len(records.matrices):
+        names = ", ".join(map(show, profiles))
+        raise invalid(path, f"none is for a profile that the job has: {names}")
+    return [f"{path}: ignored {show(name)}, which is no vehicle's profile" for name in unused]
+
+
+def _unpriced(problem: Problem, records: Records) -> list[str]:
+    """VROOM's default of 1 a second would idle a vehicle in a fleet whose costs are money."""
+    by_rates = problem.notes.real_units and all(t.costs is None for t in problem.travels)
+    rows = [row for row, vehicle in enumerate(records.vehicles) if vehicle.costs == Costs()]
+    if not (rows and by_rates) or (problem.fleet.duration_cost == 1).any():
+        return []
+    cause = 'without "costs" it costs 3,600 an hour, unlike the other vehicles'
+    return [f"{records.vehicle_path(rows[0])}{_and_more(len(rows))}: {cause}"]
+
+
+def _swapped(problem: Problem, records: Records) -> list[str]:
+    """Places that are far away, and would be among the others with their latitude first."""
+    points = problem.travel.coordinates
+    new = {row: task.location for row, (_, task, _) in enumerate(records.tasks()) if task.location}
+    if points is None or not (new and problem.travel.geographic):
+        return []
+    middle, (east, north) = np.nanmedian(points, axis=0), np.array(list(new.values())).T
+    away, swapped = great_circle(east, north, *middle), great_circle(north, east, *middle)
+    odd = np.flatnonzero((away > _FAR_METRES) & (swapped < np.minimum(_FAR_METRES, away / 4)))
+    if not odd.size:
+        return []
+    path = f"{records.task_path(list(new)[odd[0]])}.location{_and_more(odd.size)}"
+    cause = f"it is {away[odd[0]] / 1000:,.0f} km from the others, and looks swapped"
+    return [f"{path}: {cause}: the longitude comes first"]
+
+
+def _and_more(count: int) -> str:
+    return f" and {count - 1:,} more" if count > 1 else ""

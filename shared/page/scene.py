@@ -28,6 +28,9 @@ def scene(problem: Problem) -> dict[str, Any]:
             "location": stops.location.tolist(),
             "role": stops.role.tolist() if stops.role.any() else [],
             "home": stops.home.tolist() if (stops.home != NONE).any() else [],
+            "lost_home": dict(
+                zip(map(str, notes.lost_homes), texts([*notes.lost_homes.values()]), strict=True)
+            ),
         },
         "vehicles": {
             "id": texts(fleet.ids),

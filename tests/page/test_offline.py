@@ -1,6 +1,7 @@
 """`plan.html` in a browser with no network. The served page has the same view."""
 
 import json
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
@@ -84,6 +85,17 @@ def test_a_large_fleet_has_only_the_lanes_in_view(page, show):
     page.get_by_role("listbox").press("End")
     expect(page.locator('.lane[aria-selected="true"]')).to_contain_text("Vehicle 500")
     assert page.locator(".lane").count() < 40
+
+
+def test_the_labels_of_a_timeline_of_many_days_do_not_overlap(page, show):
+    shift = van(1, time_window=[8 * 3600, 20 * 86400])
+    content = document([job(1, service=16 * 86400)], [shift])
+    show(read_problem(json.dumps(content).encode()), {0: (0,)})
+    labels = page.locator("#ticks span")
+    expect(labels.last).to_contain_text("+1")
+    boxes = [label.bounding_box() for label in labels.all()]
+    assert all(a["x"] + a["width"] <= b["x"] for a, b in pairwise(boxes))
+    assert len(boxes) > 2
 
 
 def test_a_problem_without_coordinates_has_all_but_the_map(page, show):

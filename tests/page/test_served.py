@@ -84,6 +84,7 @@ def test_the_form_explains_faults_and_takes_two_files_or_the_example(page, api, 
     assert ["status of 422" in errors.pop() for _ in range(3)] == [True] * 3
 
     page.get_by_label("Seconds of search").fill("2,5")
+    page.get_by_label("Cost of moving a stop").fill("120")
     button(page, "Plan routes").click()
     expect(page.locator("#reason")).to_have_text("Waiting for a worker")
     page.get_by_role("link", name="Jobs").click()
@@ -92,7 +93,7 @@ def test_the_form_explains_faults_and_takes_two_files_or_the_example(page, api, 
     button(page, "Try a made-up example").click()
     expect(page.locator("#title")).to_have_text("A made-up day in Monaco")
     example, dropped = (store.load(job.id) for job in store.jobs(9))
-    assert dropped.options.time_limit == 2.5
+    assert (dropped.options.time_limit, dropped.problem.move_cost) == (2.5, 120)
     assert dropped.problem.fleet.ids == example.problem.fleet.ids
     assert dropped.problem.stops.ids == example.problem.stops.ids
 
@@ -116,6 +117,13 @@ def test_the_view_follows_improvements_and_changes(page, api, store):
     expect(page.locator("#reason")).to_contain_text("Revision 1")
     expect(stops).to_have_text([MARKUP, "Stop 3"])
     expect(page.locator("#route .badge")).to_have_text(["Locked"])
+
+    change = json.dumps({"unlock": [1], "remove": {"vehicles": [1]}})
+    assert api.ask("POST", f"/v1/jobs/{job_id}/changes", change, headers).status == 202
+    taken_over = Subplan(2, {0: (0, 1)}, (0, 1))
+    assert store.merge(job_id, taken_over, 2).outcome == "merged"
+    page.get_by_role("tab", name="Moved (2)").click()
+    expect(page.get_by_text("From Vehicle 1 to ")).to_have_count(2)
 
 
 def test_a_job_is_run_longer_downloaded_in_each_format_and_deleted(page, api, store):

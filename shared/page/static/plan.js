@@ -49,7 +49,7 @@ export class Plan {
   /** The name of the vehicle that had a stop before the last change. */
   homeName(stop) {
     const home = this.stops.home[stop];
-    return home >= 0 ? this.vehicleName(home) : "a vehicle that is gone";
+    return home >= 0 ? this.vehicleName(home) : vehicleLabel(this.stops.lost_home[stop] ?? "a removed vehicle");
   }
 
   stopName(stop) {
@@ -62,14 +62,17 @@ export class Plan {
   }
 
   vehicleName(vehicle) {
-    const id = this.fleet.id[vehicle];
-    return this.fleet.name[vehicle] || (/^\d+$/.test(id) ? `Vehicle ${id}` : id);
+    return this.fleet.name[vehicle] || vehicleLabel(this.fleet.id[vehicle]);
   }
 
   /** The locations of these stops, without those that have no coordinates. */
   places(stops) {
     return stops.map((stop) => this.stops.location[stop]).filter((at) => this.isPlaced(at));
   }
+}
+
+function vehicleLabel(id) {
+  return /^\d+$/.test(id) ? `Vehicle ${id}` : id;
 }
 
 function project({ space, x, y }) {

@@ -104,7 +104,8 @@ export class Timeline {
   #drawAxis(width) {
     const { plan: { units }, from, to } = this;
     const shift = units.shift(from);
-    const times = from < to ? ticks(from + shift, to + shift, width / 64, units.onClock) : [];
+    const room = from < to && Math.max(64, 7 * units.time(to, from).length + 16);
+    const times = room ? ticks(from + shift, to + shift, width / room, units.onClock) : [];
     const labels = times.map((time) => {
       const [text, left] = [units.time(time - shift, from), ((time - shift - from) * (width - 1)) / (to - from)];
       const label = element("span", {}, text);

@@ -9,14 +9,13 @@ from shared.changes.refusals import invalid
 from shared.changes.request import Request
 from shared.errors import InputError
 from shared.formats import vroom
+from shared.formats.strays import find_strays
 from shared.formats.vroom.agreement import show
 from shared.formats.vroom.records import Costs, Records
 from shared.model import Id, Problem
 from shared.stops import ROLE_NAMES
-from shared.travel import great_circle
 
 _IN_ADD = "add.matrices"
-_FAR_METRES = 200_000
 
 
 def grow(
@@ -43,7 +42,7 @@ def grow(
         *grown.notes.warnings,
         *_unused(grown, records, request.matrices_at),
         *_unpriced(problem, records),
-        *_swapped(problem, records),
+        *_far_off(problem, records),
     )
     return replace(
         grown,
@@ -91,20 +90,20 @@ def _unpriced(problem: Problem, records: Records) -> list[str]:
     return [f"{records.vehicle_path(rows[0])}{_and_more(len(rows))}: {cause}"]
 
 
-def _swapped(problem: Problem, records: Records) -> list[str]:
-    """Places that are far away, and would be among the others with their latitude first."""
+def _far_off(problem: Problem, records: Records) -> list[str]:
+    """New stops that lie far from the others, as a slip in coordinates makes them."""
     points = problem.travel.coordinates
     new = {row: task.location for row, (_, task, _) in enumerate(records.tasks()) if task.location}
     if points is None or not (new and problem.travel.geographic):
         return []
-    middle, (east, north) = np.nanmedian(points, axis=0), np.array(list(new.values())).T
-    away, swapped = great_circle(east, north, *middle), great_circle(north, east, *middle)
-    odd = np.flatnonzero((away > _FAR_METRES) & (swapped < np.minimum(_FAR_METRES, away / 4)))
-    if not odd.size:
+    old = points[np.isfinite(points[:, 0])]
+    strays = find_strays(np.vstack([old, list(new.values())]))
+    if not (strays := [stray for stray in strays if stray.location >= len(old)]):
         return []
-    path = f"{records.task_path(list(new)[odd[0]])}.location{_and_more(odd.size)}"
-    cause = f"it is {away[odd[0]] / 1000:,.0f} km from the others, and looks swapped"
-    return [f"{path}: {cause}: the longitude comes first"]
+    path = records.task_path(list(new)[strays[0].location - len(old)])
+    cause = f"it is {strays[0].metres / 1000:,.0f} km from the other places"
+    cause += ": the order is [longitude, latitude]" if strays[0].is_swapped else ""
+    return [f"{path}.location{_and_more(len(strays))}: {cause}"]
 
 
 def _and_more(count: int) -> str:

@@ -58,11 +58,11 @@ def test_matrices_for_no_vehicle_get_a_warning(day):
 
 
 def test_a_place_with_its_latitude_first_gets_a_warning():
-    places = {7: [4.3, 50.8], 8: [50.8, 4.3], 9: [13.4, 52.5]}
+    places = {7: [4.3, 50.8], 8: [50.8, 4.3]}
     orders = [{"id": number, "location": place} for number, place in places.items()]
     (warning,) = Day(town(3, 1), {}).change(add={"jobs": orders}).effect.warnings
     assert warning.startswith("add.jobs[1].location: ")
-    assert "looks swapped" in warning
+    assert "the order is [longitude, latitude]" in warning
 
 
 def test_a_vehicle_without_costs_gets_a_warning_where_the_others_have_theirs(day):

@@ -4,7 +4,7 @@ from dataclasses import replace
 from shared.formats import read_problem
 from shared.formats.extras import Extras
 from shared.plan import Plan as ModelPlan
-from tests.shared.formats.days import DAY, PLAN, day
+from tests.shared.formats.days import DAY, PLAN, day, with_stops
 from wedgeplan import check
 from wedgeplan.commands.summary import summarise
 from wedgeplan.plans import Plan, Result
@@ -45,6 +45,12 @@ def test_the_summary_has_real_units_and_reasons():
     assert text.index("stop 2 (piano): capacity.") < text.index("stop 1 (Café): no_room.")
     assert "estimate" not in text
     assert "Driving    6.9 km, 0 h 13 min" in summarise(result_of(day()))
+
+
+def test_the_summary_does_not_repeat_a_name_that_is_the_id():
+    problem = with_stops(day(), ids=("Café", "piano", 3, 1, 1))
+    lines = summarise(result_of(problem, replace(PLAN, routes={}, unassigned=(0, 1))))
+    assert "stop piano: capacity." in "\n".join(lines)
 
 
 def test_the_summary_says_that_travel_is_an_estimate():

@@ -93,4 +93,5 @@ def _left_out(result: Result) -> list[str]:
 
 def _name(stop: Unassigned) -> str:
     name = f"{'stop' if stop.type == 'job' else stop.type} {stop.id}"
-    return f"{name} ({stop.description:.60})" if stop.description else name
+    says_more = stop.description and stop.description != stop.id
+    return f"{name} ({stop.description:.60})" if says_more else name

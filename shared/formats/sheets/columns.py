@@ -69,7 +69,8 @@ def _has_values(table: Table, column: Column) -> bool:
 
 
 def _has_units_of(table: Table, column: Column, load: Column) -> bool:
-    if column.index != load.index + 1 or not any(says(w, known.UNIT) for w in words(column.header)):
+    is_called_so = any(says(word, known.UNIT) for word in words(column.header))
+    if load.meaning.unit or column.index != load.index + 1 or not is_called_so:
         return False
     units = {unit_of(key(cell)) for cell in table.values(column) if isinstance(cell, str)}
     return any(kind_of(unit) in ("weight", "volume") for unit in units)
@@ -179,6 +180,9 @@ def _refuse_near_miss(table: Table, column: Column) -> None:
         raise _count_or_id(table, column)
     if hint := near_miss(column.header, table.kind):
         meant = interpret(hint, table.kind)
+        # Names under "Person" are no count of persons.
+        if meant.what == "load" and all(_is_text([cell]) for cell in table.values(column)):
+            return
         if not any(c.meaning.dimension == meant.dimension for c in table.having(meant.what)):
             ignore = quote(f"{column.header}=ignore")
             raise table.error(

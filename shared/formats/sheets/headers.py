@@ -231,6 +231,9 @@ def near_miss(header: str, kind: Kind) -> str:
     if len(typed) < 4 or joined([typed]) in keys(known.UNRELATED):
         return ""
     alike = [s for s in _spellings(kind) if s[0] == typed[0] and abs(len(s) - len(typed)) < 2]
+    if len(words(header)) == 1:
+        # "Timer" is no slip for "time a", which only the pairing of two languages has made.
+        alike = [s for s in alike if min(map(len, _spellings(kind)[s].split())) > 3]
     # About one letter wrong, or two that changed places.
     close = difflib.get_close_matches(typed, alike, 1, max(0.8, 1 - 1.6 / len(typed)))
     return _spellings(kind)[close[0]] if close else ""

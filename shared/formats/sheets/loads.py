@@ -30,6 +30,8 @@ class Dimension:
     named: set[str] = field(default_factory=set)
     # The first such place whose header has brackets, which may hold a unit that is not known.
     unknown: str = ""
+    # The first order that counts pieces, as in "6 pcs".
+    counted: str = ""
 
     def amount(self, numbers: Numbers, cell: Cell, column: Column, row: Row | None) -> float:
         """A cell's load in this dimension's unit. An option has no row."""
@@ -47,6 +49,8 @@ class Dimension:
         if kind_of(unit) not in ("weight", "volume"):
             if rest and unit:
                 raise UnclearError(f"{quote(shown)} is not a load")
+            if rest and row and row.table.kind == "orders":
+                self.counted = self.counted or row.place(column)
             if value and not self.bare:
                 self.bare = row.place(column) if row else "--capacity"
             if value and row and not self.unknown and re.search(r"[(\[]", column.header):
@@ -74,6 +78,9 @@ class Dimension:
 def refuse_mixed_units(dimensions: list[Dimension]) -> None:
     """Among orders of "2 t" and "3 kg", one of "500" may be either."""
     for dimension in dimensions:
+        if dimension.counted and dimension.named:
+            cause = f"it counts pieces, and other rows have {min(dimension.named)}"
+            raise InputError(f"{dimension.counted}: {cause}: give each its own column")
         if dimension.bare and len(dimension.named) > 1:
             cause = f"it has no unit, and other rows have {' and '.join(sorted(dimension.named))}"
             raise InputError(f"{dimension.bare}: {cause}: write one in the cell or the header")

@@ -247,4 +247,5 @@ UNRELATED = """height, width, length, state, status, notes, note, price, phone, 
     region, country, county, colour, color, value, vendor, sender, contract, created, updated,
     comment, comments, brand, make, shipped, shipper, shipping, package, packaging, serviced,
     services, server, volumetric, started, ended, opened, closed, requester, department,
-    window cleaning"""
+    window cleaning, unit, class, dept, depth, timezone, time zone, request, required, returned,
+    case, paese, lange, porte, brake, brakes"""

@@ -126,3 +126,18 @@ def test_minutes_and_seconds_that_a_workbook_took_for_hours():
     rows = [["id", "lat", "lon", "service (min)"], ["a", 48.11, 11.5, time(2, 30)]]
     with pytest.raises(InputError, match="may be hours or minutes"):
         read(workbook({"Orders": rows}))
+
+
+def test_pieces_are_not_added_to_kilograms():
+    with pytest.raises(InputError, match=r"row 3, .*counts pieces, and other rows have kg"):
+        with_columns("qty", "5 kg", "6 pcs")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Unit", "G"), ("Dept", "12"), ("Depth", "40"), ("Timezone", "CET"), ("Person", "Ann")],
+)
+def test_an_ordinary_column_is_not_taken_for_a_misspelling(header, cell):
+    problem = with_columns(f"weight (kg)|{header}", f"5|{cell}")
+    assert problem.stops.demand.tolist() == [[5]]
+    assert f'not used: "{header}"' in warned(problem)

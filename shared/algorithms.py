@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from shared.features import FEATURES, features_of
-from shared.messages import Engine
+from shared.messages import CORE, Engine
 from shared.model import Problem
+from shared.planar import is_planar
 from shared.travel import NOWHERE
 
 
@@ -89,7 +90,9 @@ def engine_for(problem: Problem, algorithm: str = "auto", method: str = "constru
     fleet = problem.fleet
     chooses_vehicles = fleet.kind.any() or (problem.objective == "cost" and fleet.fixed_cost.any())
     is_general = features_of(problem) or problem.notes.warm_start or chooses_vehicles
-    return "general" if is_general else "classic"
+    if is_general:
+        return "general"
+    return "planar" if method in CORE and is_planar(problem) else "classic"
 
 
 def auto_methods(problem: Problem) -> list[str]:

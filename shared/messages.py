@@ -9,9 +9,11 @@ from shared.plan import Routes
 # Every method counts its work in iterations of about this rate.
 ITERATIONS_PER_SECOND = 200_000
 
-# The classic kernels are quicker, and the general ones honour every column of the model.
-Engine: TypeAlias = Literal["classic", "general"]
-ENGINES: tuple[Engine, ...] = ("classic", "general")
+# From the quickest kernels, for like vehicles in a plane, to those that honour the whole model.
+Engine: TypeAlias = Literal["planar", "classic", "general"]
+ENGINES: tuple[Engine, ...] = ("planar", "classic", "general")
+# The methods that every job starts with. The others are in the classic engine alone.
+CORE = ("construct", "fleet", "lns")
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 import time
 from concurrent.futures import ProcessPoolExecutor
 
-from services.optimizer.methods import CORE, METHODS
+from services.optimizer.methods import METHODS
+from shared.messages import CORE
 from services.optimizer.warmup import is_ready, warm_up
 
 

@@ -6,9 +6,9 @@ from concurrent.futures import Future, wait
 from pathlib import Path
 
 from services.optimizer.kernels.jit import cache_folder
-from services.optimizer.methods import CORE, METHODS, load, module_name
+from services.optimizer.methods import METHODS, load, module_name
 from shared.algorithms import AUTO_METHODS, LATE
-from shared.messages import Engine
+from shared.messages import CORE, ENGINES, Engine
 
 _compilations: dict[str, Future[None]] = {}
 _lock = threading.Lock()
@@ -16,16 +16,16 @@ _lock = threading.Lock()
 
 def is_cached(algorithm: str = "auto", engine: Engine = "classic") -> bool:
     """Whether `warm_up` will only have to load the kernels."""
-    markers = (_marker(module_name(method, engine)) for method in _methods_of(algorithm, engine))
+    markers = (_marker(module_name(*method)) for method in _methods_of(algorithm, engine))
     return all(marker and marker.exists() for marker in markers)
 
 
 def warm_up(algorithm: str = "auto", engine: Engine = "classic") -> None:
     """Make ready every method that a job of this algorithm starts with."""
     for method in _methods_of(algorithm, engine):
-        compilation, is_new = _compilation(module_name(method, engine))
+        compilation, is_new = _compilation(module_name(*method))
         if is_new:
-            _compile(method, engine, compilation)
+            _compile(*method, compilation)
         compilation.result()
 
 
@@ -33,7 +33,8 @@ def compile_all() -> None:
     """Fill the cache with every method, for an image that should never have to compile."""
     for method in METHODS:
         is_ready(method, None)
-    warm_up(engine="general")
+    for engine in ENGINES:
+        warm_up(engine=engine)
 
 
 def is_ready(method: str, patience: float | None, engine: Engine = "classic") -> bool:
@@ -47,12 +48,13 @@ def is_ready(method: str, patience: float | None, engine: Engine = "classic") ->
     return True
 
 
-def _methods_of(algorithm: str, engine: Engine) -> tuple[str, ...]:
-    if engine == "general":
-        return CORE
-    if algorithm == "auto":
-        return (*CORE, *(method for method, joins_at in AUTO_METHODS.items() if joins_at < LATE))
-    return CORE if algorithm == "lns" else ("construct", algorithm)
+def _methods_of(algorithm: str, engine: Engine) -> list[tuple[str, Engine]]:
+    methods = (
+        [*CORE] if engine == "general" or algorithm in ("auto", "lns") else ["construct", algorithm]
+    )
+    if algorithm == "auto" and engine != "general":
+        methods += [method for method, joins_at in AUTO_METHODS.items() if joins_at < LATE]
+    return [(method, engine if method in CORE else "classic") for method in methods]
 
 
 def _compilation(module: str) -> tuple[Future[None], bool]:

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Protocol
 
 from services.optimizer.budget import Budget
-from shared.messages import Draft, Engine, Wedge
+from shared.messages import CORE, Draft, Engine, Wedge
 from shared.plan import Routes
 
 METHODS = (
@@ -18,8 +18,6 @@ METHODS = (
     "branch-and-price",
     "vns",
 )
-# The methods that every job starts with, and all that the general engine has.
-CORE = ("construct", "fleet", "lns")
 
 
 class Method(Protocol):
@@ -35,7 +33,7 @@ class Method(Protocol):
 def module_name(method: str, engine: Engine = "classic") -> str:
     if method not in (METHODS if engine == "classic" else CORE):
         raise ValueError(f"this optimizer has no method {method!r} in its {engine} engine")
-    package = __name__ if engine == "classic" else f"{__name__}.general"
+    package = __name__ if engine == "classic" else f"{__name__}.{engine}"
     return f"{package}.{method.replace('-', '_')}"
 
 

@@ -1,0 +1,1 @@
+"""Ruin and recreate for alike vehicles on a plane. It needs no matrix, and scans with vectors."""

@@ -1,0 +1,1 @@
+"""The methods `construct`, `fleet` and `lns` on the planar kernels."""

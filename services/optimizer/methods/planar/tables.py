@@ -1,0 +1,72 @@
+"""Lays a wedge's problem out for the planar kernels."""
+
+import numpy as np
+
+from services.optimizer.kernels.planar.lanes import WIDTH
+from services.optimizer.kernels.planar.layout import HORIZON, SLOTS, Record
+from shared.arrays import Floats
+from shared.model import Problem
+
+# How a rounding scales a length, and what it adds before taking the floor.
+_ROUNDINGS = {"exact": (1.0, 0.0), "nearest": (1.0, 0.5), "dimacs": (10.0, 0.0)}
+# Sums in float32 stray by about this share, and the scan gives them the benefit of the doubt.
+_DOUBT = 5e-7
+
+
+def lay_out(wedge: Record, problem: Problem, routes: int) -> None:
+    """Fill in a zeroed WEDGE record, with slots for this many routes."""
+    stops, fleet, travel = problem.stops, problem.fleet, problem.travel
+    assert travel.coordinates is not None
+    count, used = len(stops), len(stops) + routes
+    scale, bias = _ROUNDINGS[travel.rounding]
+    demand, capacity = stops.demand.sum(axis=1), fleet.capacity[0].min(initial=np.inf)
+    wedge["stops"], wedge["slots"] = count, used + -used % WIDTH
+    wedge["mask"] = (1 << int(wedge["slots"] - 1).bit_length()) - 1
+    wedge["scale"], wedge["bias"], wedge["rounded"] = scale, bias, travel.rounding != "exact"
+    wedge["timed"] = np.isfinite(stops.due).any() or np.isfinite(fleet.shift_end[0])
+    wedge["fleet_first"] = problem.objective == "fleet"
+    wedge["capacity"] = min(np.floor(capacity), demand.sum())
+    wedge["priority"][:count] = stops.priority
+
+    points = travel.coordinates[np.concatenate([stops.location, fleet.start[:routes]])]
+    centred = (points - np.round(points[:count].mean(axis=0))) * scale
+    wedge["exact_x"][:used], wedge["exact_y"][:used] = points.T
+    wedge["x"][:used], wedge["y"][:used] = centred.T
+    remote = np.hypot(*(centred[:count] - centred[count]).T)
+    wedge["fixed_cost"] = fleet.fixed_cost[0] * scale
+    # Under `fleet`, a new route is dearer than any detour.
+    wedge["opening"] = wedge["fixed_cost"] + wedge["fleet_first"] * (4 * remote.max() + 2)
+
+    dawn = fleet.shift_start[0]
+    ready = np.concatenate([stops.ready, fleet.shift_start[:routes]]) - dawn
+    due = np.concatenate([stops.due, fleet.shift_end[:routes]]) - dawn
+    for name, values in (
+        ("ready", ready * scale),
+        ("due", np.minimum(due * scale, HORIZON)),
+        ("service", stops.service * scale),
+        ("demand", demand),
+    ):
+        wedge[name][: len(values)] = wedge[f"exact_{name}"][: len(values)] = values
+    wedge["due"][:used] *= 1 + _DOUBT
+    _lay_out_orders(wedge, problem, remote)
+
+
+def _lay_out_orders(wedge: Record, problem: Problem, remote: Floats) -> None:
+    """The insertion orders of Christiaens and Vanden Berghe, with their weights. 0 is by chance."""
+    count, stops = len(remote), problem.stops
+    ready, due = wedge["ready"][:count], wedge["due"][:count]
+    windowed = 2 * bool(np.isfinite(stops.due).any())
+    orders = (
+        (4, 0),
+        (4, wedge["demand"][:count]),
+        (2, remote),
+        (1, -remote),
+        (windowed, ready - due),
+        (windowed, -ready),
+        (windowed, due),
+        (6 * bool(np.ptp(stops.priority)), stops.priority),
+    )
+    draws = [row for row, (weight, _) in enumerate(orders) for _ in range(weight)]
+    wedge["draws"][: len(draws)], wedge["draw_count"] = draws, len(draws)
+    for row, (_, keys) in enumerate(orders):
+        wedge["orders"][row * SLOTS :][:count] = keys

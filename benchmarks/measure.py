@@ -1,4 +1,4 @@
-"""Runs `wedgeplan solve` as a user would, measures the process, and checks its plan."""
+"""Runs `wedgeplan solve` as a user would, or a peer, measures the process, and checks its plan."""
 
 import json
 import os
@@ -6,24 +6,27 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import wedgeplan
 from benchmarks.instances import Instance
-from benchmarks.records import Record
+from benchmarks.records import OURS, Record
 from wedgeplan.files import write_file
 
 _SOLVE = [sys.executable, "-m", "wedgeplan", "solve"]
-_TINY = b"DIMENSION: 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n"
+_PEER = [sys.executable, "-m", "benchmarks.peers.solve"]
 # ru_maxrss is in bytes on macOS and in kibibytes elsewhere.
 _RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
-def compile_kernels(algorithm: str) -> None:
-    """Fill the kernels' cache, so that no measured run includes compiling."""
-    command = [*_SOLVE, "-", "--iterations", "1", "--algorithm", algorithm]
-    subprocess.run(command, input=_TINY, capture_output=True, check=False)
+def compile_kernels(algorithm: str, instances: Iterable[Instance]) -> None:
+    """Fill the cache for each family, so that no measured run includes compiling."""
+    kinds = {(instance.path.parent, instance.is_variant): instance for instance in instances}
+    for instance in kinds.values():
+        command = [*_SOLVE, str(instance.path), "--iterations", "1", "--algorithm", algorithm]
+        subprocess.run(command, capture_output=True, check=False)
 
 
 def measure(
@@ -41,7 +44,8 @@ def measure(
     with tempfile.TemporaryDirectory() as folder:
         plan, history = Path(folder, "plan.sol"), Path(folder, "history.json")
         files = [str(instance.path), "-o", str(plan), "--history", str(history)]
-        _run(record, [*_SOLVE, *files, "--quiet", *flags])
+        solve = [*_SOLVE, "--quiet"] if record.solver == OURS else [*_PEER, record.solver]
+        _run(record, [*solve, *files, *flags])
         if not record.faults:
             _read_history(record, history)
             _check(record, wedgeplan.check(instance.path, plan, **reading))
@@ -51,7 +55,9 @@ def measure(
             elif referee:
                 _ask_referee(record, referee, instance.path, plan)
             if keep:
-                write_file(keep / f"{instance.path.stem}-{record.seed}.sol", plan.read_bytes())
+                peer = "" if record.solver == OURS else f"-{record.solver}"
+                name = f"{instance.path.stem}-{record.seed}{peer}.sol"
+                write_file(keep / name, plan.read_bytes())
     return record
 
 

@@ -6,6 +6,8 @@ import msgspec
 
 from shared.errors import InputError
 
+OURS = "wedgeplan"
+
 
 class Record(msgspec.Struct, kw_only=True):
     """One run. Its figures count only if it has no faults."""
@@ -14,6 +16,7 @@ class Record(msgspec.Struct, kw_only=True):
     # The solver's flags, but for the seed and a fleet size that comes from the instance's name.
     options: list[str]
     label: str = ""
+    solver: str = OURS
     seed: int = 0
     faults: list[str] = []
     refereed: bool = False
@@ -37,7 +40,7 @@ class Record(msgspec.Struct, kw_only=True):
     @property
     def setting(self) -> str:
         """What runs must share to be summed up together."""
-        return " ".join([f"[{self.label}]"] * bool(self.label) + self.options)
+        return " ".join([*[f"[{self.label}]"] * bool(self.label), self.solver, *self.options])
 
     @property
     def key(self) -> tuple[str, str, int]:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.records import Record, read_records
+from benchmarks.records import OURS, Record, read_records
 from shared.errors import InputError
 
 _ROW = "{:<24} {:>4} {:>8} {:>5} {:>13} {:>13} {:>7} {:>7} {:>5} {:>6} {:>9}"
@@ -22,10 +22,11 @@ HEADER = _ROW.format(
 
 def show_run(run: Record) -> str:
     """One row of the table."""
+    name = run.instance if run.solver == OURS else f"{run.instance.partition('/')[2]} {run.solver}"
     if run.faults:
-        return f"{run.instance:<24} {run.seed:>4} FAILED: {'; '.join(run.faults[:3])}"
+        return f"{name:<24} {run.seed:>4} FAILED: {'; '.join(run.faults[:3])}"
     return _ROW.format(
-        *(run.instance, run.seed, run.vehicles, run.best_vehicles or "-", f"{run.cost:.2f}"),
+        *(name, run.seed, run.vehicles, run.best_vehicles or "-", f"{run.cost:.2f}"),
         "-" if run.best_cost is None else f"{run.best_cost:.2f}",
         "-" if run.gap is None else f"{run.gap:z.2f}",
         *(f"{run.wall_seconds:.1f}", f"{run.cores_busy:.2f}", f"{run.peak_megabytes:.0f}"),

@@ -1,18 +1,23 @@
 """Solves sets of instances, checks each plan, and prints the gaps to the best known results.
 
 python -m benchmarks.run DATA solomon --time-limit 10
+python -m benchmarks.run DATA six --solvers wedgeplan pyvrp vroom ortools --plot gaps.png
 """
 
 import argparse
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 
+from benchmarks.comparison import plot_solvers, show_solvers
 from benchmarks.instances import SETS, read_best_known, select
 from benchmarks.measure import compile_kernels, measure
-from benchmarks.records import Record, append_record, read_records
-from benchmarks.report import HEADER, show_run, show_totals
+from benchmarks.peers import PEERS
+from benchmarks.records import OURS, Record, append_record, read_records
+from benchmarks.report import HEADER, show_run
 from shared.errors import InputError
 
 _READING = ("objective", "rounding", "vehicles")
@@ -26,6 +31,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error("--jobs must be at least 1")
     if args.referee and not args.referee.is_file():
         parser.error(f"there is no referee at {args.referee}")
+    if missing := [peer for peer in args.solvers if peer != OURS and not find_spec(peer)]:
+        parser.error(f"{missing[0]} is not installed: pip install -e '.[peers]'")
     if args.jobs > 1 and args.workers is None:
         args.workers = 1
     named = {name: getattr(args, name) for name in (*_READING, "algorithm", "workers")}
@@ -36,7 +43,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(str(error))
     except KeyboardInterrupt:
         return 1
-    print(show_totals(runs))
+    print(show_solvers(runs))
+    if args.plot:
+        plot_solvers(runs, " ".join(args.sets), args.plot)
     return int(any(run.faults for run in runs))
 
 
@@ -51,17 +60,18 @@ def _run_all(args: argparse.Namespace, options: list[str]) -> list[Record]:
         args.plans.mkdir(parents=True, exist_ok=True)
     print(HEADER, flush=True)
     runs, wanted = [], []
-    for seed in args.seeds:
-        for instance in instances:
-            run = Record(instance=instance.name, options=options, label=args.label, seed=seed)
-            done = earlier.get(run.key)
-            if done and (done.refereed or done.unrefereed or not args.referee):
-                runs.append(done)
-                print(show_run(done), flush=True)
-            else:
-                wanted.append((run, instance))
-    if wanted:
-        compile_kernels(args.algorithm or "auto")
+    # The solvers take turns on each instance, so that a change in the machine falls on all alike.
+    for seed, instance, solver in product(args.seeds, instances, args.solvers):
+        run = Record(
+            instance=instance.name, options=options, label=args.label, seed=seed, solver=solver
+        )
+        done = earlier.get(run.key)
+        if done and (done.refereed or done.unrefereed or not args.referee):
+            runs.append(done)
+            print(show_run(done), flush=True)
+        else:
+            wanted.append((run, instance))
+    compile_kernels(args.algorithm or "auto", [i for run, i in wanted if run.solver == OURS])
 
     reading = {name: getattr(args, name) for name in _READING}
     pool = ThreadPoolExecutor(args.jobs)
@@ -93,6 +103,8 @@ def _parser() -> argparse.ArgumentParser:
     sets = f"a family's folder, an instance's name, a glob, or one of {', '.join(SETS)}"
     add("sets", metavar="SET", nargs="+", help=sets)
     add("--seeds", "--seed", type=int, nargs="+", default=[0], metavar="N", help="a run for each")
+    add("--solvers", nargs="+", choices=(OURS, *PEERS), default=[OURS], help="each gets every run")
+    add("--plot", type=Path, metavar="FILE", help="draw each solver's mean gap against time")
     add("--jobs", type=int, default=1, metavar="N", help="runs at once, then with one worker each")
     add("--referee", type=Path, metavar="SCRIPT", help="an independent check of each plan")
     add("--results", type=Path, metavar="FILE", help="JSON lines to add to, and to resume from")

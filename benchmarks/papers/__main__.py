@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks import run
+from benchmarks.convergence import plot_convergence
 from benchmarks.papers import tables
-from benchmarks.papers.convergence import plot_convergence
 from benchmarks.records import Record, read_records
 
 

@@ -21,6 +21,7 @@ from shared.options import Options
 FIRST_ROUND = 120.0
 ROUND_GROWTH = 3.0
 POLISH_SHARE = 0.05
+SEC = 0
 # Before anything else, polishing gets this many worker-seconds a stop, within a share of the round.
 OPENING_EFFORT = 0.0005
 OPENING_SHARE = 0.1
@@ -60,7 +61,7 @@ class Strategy:
         if self._opening_end is None:
             opening = OPENING_EFFORT * len(self._problem.stops) / moment.workers
             self._opening_end = now + min(opening, OPENING_SHARE * self._round_length)
-        seconds = min(0.5, max(0.05, self._round_length / 600))
+        seconds = SEC or min(0.5, max(0.05, self._round_length / 600))
         closing = self._round_end - CLOSING_SHARE * self._round_length
         if now < self._opening_end:
             return self._polish.order(stored, moment, seconds, opening=True)

@@ -1,5 +1,5 @@
 from benchmarks.papers import tables
-from benchmarks.papers.convergence import plot_convergence
+from benchmarks.convergence import plot_convergence
 from benchmarks.records import Record
 
 

@@ -6,7 +6,7 @@ from services.optimizer.kernels.chance import below, uniform
 from services.optimizer.kernels.jit import inlined, kernel
 from services.optimizer.kernels.planar.judge import compare_rank, settle
 from services.optimizer.kernels.planar.layout import FORBIDDEN, HARD, PRICE_RANGE, Record
-from services.optimizer.kernels.planar.recreate import fill_pool, place
+from services.optimizer.kernels.planar.recreate import fill_pool, open_route, place
 from services.optimizer.kernels.planar.ruin import ruin
 from services.optimizer.kernels.planar.scan import BLINK_RATE
 
@@ -46,7 +46,8 @@ def _reinsert(search: Record, allowance: float) -> float:
     wedge, score, before = search.wedge, search.plan.score, search.saved.score
     is_soft = min(search.overload_penalty, search.lateness_penalty) < HARD
     rank = compare_rank(wedge, score, before)
-    for index in range(search.pool_count):
+    opened = rank == 0 and uniform(search) < search.open_rate and open_route(search)
+    for index in range(int(opened), search.pool_count):
         limit = allowance - search.change if rank == 0 else FORBIDDEN
         place(search, search.pool[index], limit, BLINK_RATE)
         rank = compare_rank(wedge, score, before)

@@ -155,4 +155,6 @@ SEARCH = _record(
     time_weight="f8",
     # The chance that a run of spared stops ends, at each stop.
     split_end="f8",
+    # The chance that the first stop to go back starts a route of its own.
+    open_rate="f8",
 )

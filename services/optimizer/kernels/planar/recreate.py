@@ -59,3 +59,14 @@ def place(search: Record, stop: int, limit: float, blink_rate: float) -> bool:
         return False
     insert_stop(search, after, stop)
     return True
+
+
+@inlined
+def open_route(search: Record) -> bool:
+    """Give the pool's first stop an empty route, which greed alone hardly ever pays for."""
+    wedge, plan = search.wedge, search.plan
+    for route in range(wedge.stops, wedge.slots):
+        if plan.route[route] == route and plan.size[route] == 0 and search.pool_count:
+            insert_stop(search, route, search.pool[0])
+            return True
+    return False

@@ -18,6 +18,7 @@ TAIL_RATE = 0.4
 SPLIT_END = 0.1
 TIME_WEIGHT = 0.0
 INNER = 0.5
+OPEN_RATE = 0.0
 _ALIGNMENT = 4 * WIDTH
 
 
@@ -40,6 +41,7 @@ class Space:
         search["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] | 1
         search["mean_removed"], search["longest_string"] = MEAN_REMOVED, LONGEST_STRING
         search["tail_rate"], search["split_end"] = TAIL_RATE, SPLIT_END
+        search["open_rate"] = OPEN_RATE * (problem.objective == "cost")
         search["time_weight"] = TIME_WEIGHT * self.wedge["timed"]
         search["overload_penalty"] = search["lateness_penalty"] = HARD
         search["best"]["score"]["missed_priority"] = np.iinfo(np.int64).max // 2

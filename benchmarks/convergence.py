@@ -16,8 +16,9 @@ def plot_convergence(groups: Mapping[str, Sequence[Record]], title: str, path: P
     axes = figure.subplots()
     for name, runs in groups.items():
         first = max(run.history[0][0] for run in runs)
-        times = np.linspace(first, max(run.search_seconds for run in runs), 200)
-        axes.plot(times, np.mean([_gaps(run, times) for run in runs], axis=0), label=name)
+        times = np.linspace(first, max(first, *(run.search_seconds for run in runs)), 200)
+        gaps = np.mean([_gaps(run, times) for run in runs], axis=0)
+        axes.plot(times, gaps, label=name, marker="o", markevery=[-1])
     axes.set(title=title, xlabel="seconds", ylabel="distance over best known, mean %", yscale="log")
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_formatter(lambda y, _: f"{y:g}" if f"{y:e}"[0] in "235" else "")

@@ -1,0 +1,37 @@
+"""VROOM at its most thorough. It shows no plan before its last."""
+
+import math
+import time
+from datetime import timedelta
+
+import numpy as np
+import vroom
+
+from benchmarks.peers.model import Found, WholeProblem
+from benchmarks.peers.run_vroom import EXPLORATION_LEVEL, THREADS
+
+
+def solve(problem: WholeProblem, seconds: float, seed: int) -> Found | None:
+    task = vroom.Input()
+    task.set_durations_matrix("car", problem.duration.astype(np.uint32))
+    task.set_costs_matrix("car", problem.distance.astype(np.uint32))
+    windows = [vroom.TimeWindow(*pair) for pair in zip(problem.ready, problem.due, strict=True)]
+    shift = {"time_window": windows[0]} if problem.is_timed else {}
+    costs = vroom.VehicleCosts(fixed=problem.fixed_cost)
+    # It tries every vehicle, idle ones too, so it gets no more than any sensible plan has.
+    needed = math.ceil(1.3 * sum(problem.demand) / problem.capacity) + 2
+    for vehicle in range(problem.vehicles if problem.is_timed else min(problem.vehicles, needed)):
+        task.add_vehicle(
+            vroom.Vehicle(vehicle, 0, 0, capacity=[problem.capacity], costs=costs, **shift)
+        )
+    for node, demand in enumerate(problem.demand[1:], 1):
+        times = {"time_windows": [windows[node]]} if problem.is_timed else {}
+        service = problem.service[node]
+        task.add_job(vroom.Job(node, node, default_service=service, delivery=[demand], **times))
+    began = time.monotonic()
+    plan = task.solve(EXPLORATION_LEVEL, THREADS, timedelta(seconds=seconds)).to_dict()
+    if plan["unassigned"]:
+        return None
+    routes = [[s["id"] for s in route["steps"] if s["type"] == "job"] for route in plan["routes"]]
+    cost = plan["summary"]["cost"] - len(routes) * problem.fixed_cost
+    return Found(routes, [(time.monotonic() - began, len(routes), cost)])

@@ -1,0 +1,144 @@
+"""The planar kernels' own bookkeeping in float32, held against the plan check."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from services.optimizer.kernels.planar.absences import place_absent
+from services.optimizer.kernels.planar.anneal import anneal
+from services.optimizer.methods.planar.savings import savings_routes
+from services.optimizer.methods.planar.space import Space
+from services.optimizer.optimize import run_task
+from shared.algorithms import engine_for
+from shared.check import check_plan
+from shared.model import Fleet, Problem, Stops
+from shared.plan import Plan
+from shared.travel import Travel
+from tests.problems import random_problem, whole_wedge
+
+
+def moved(problem, rounding="exact", offset=0.0):
+    points = problem.travel.coordinates + offset
+    return replace(problem, travel=Travel("euclidean", points, rounding=rounding))
+
+
+problems = st.builds(
+    moved,
+    st.builds(
+        random_problem,
+        st.integers(0, 10**6),
+        st.integers(1, 60),
+        vehicles=st.sampled_from([1, 2, 5, 10, 100]),
+        objective=st.sampled_from(["cost", "fleet"]),
+        windows=st.booleans(),
+        route_stops=st.sampled_from([2, 6, 40]),
+        priorities=st.booleans(),
+    ),
+    st.sampled_from(["exact", "nearest", "dimacs"]),
+    st.sampled_from([0.0, 5e6]),
+)
+
+
+def answer(problem, routes, method, iterations=1, **task):
+    return run_task(whole_wedge(problem, routes, method, iterations, engine="planar", **task))
+
+
+def first_plan(problem):
+    return answer(problem, {}, "construct").subplan.routes
+
+
+def checked(problem, routes):
+    report = check_plan(problem, Plan.of(routes, len(problem.stops)))
+    assert report.violations == []
+    return report.score
+
+
+@settings(max_examples=150)
+@given(problems, st.booleans(), st.sampled_from([0.0, 5.0, 500.0]))
+def test_a_search_keeps_every_rule_and_counts_right(problem, by_absences, temperature):
+    assert engine_for(problem) == "planar"
+    wedge = whole_wedge(problem, first_plan(problem), "lns", 1)
+    space = Space(wedge.problem, wedge.routes, seed=1)
+
+    if by_absences:
+        place_absent(space.memory, 300, temperature, 0.5, 0.5)
+    else:
+        anneal(space.memory, 300, temperature)
+
+    for routes, kept in ((space.current(), space.plan), (space.best(), space.search["best"])):
+        score, (missed, unassigned, vehicles, cost) = checked(problem, routes), kept["score"].item()
+        assert (missed, unassigned) == (score.missed_priority, score.unassigned)
+        assert (vehicles, cost / space.wedge["scale"]) == (score.vehicles, pytest.approx(score.cost))
+    assert not checked(problem, wedge.routes).beats(score, problem.objective)
+
+
+@settings(max_examples=100)
+@given(problems, st.sampled_from([20, 2000]), st.sampled_from([0.01, 30.0]))
+def test_a_search_that_bends_rules_answers_with_routes_that_keep_them(problem, iterations, heat):
+    first = first_plan(problem)
+    task = {"start_heat": heat, "end_heat": heat, "keep_draft": True}
+
+    result = answer(problem, first, "lns", iterations, **task)
+
+    before, objective = checked(problem, first), problem.objective
+    assert checked(problem, result.draft.routes).rank(objective) <= before.rank(objective)
+    assert not before.beats(checked(problem, result.subplan.routes), objective)
+
+
+def test_a_stop_that_is_late_by_less_than_float32_can_tell_is_left_out():
+    travel = Travel("euclidean", np.array([[0.0, 0.0], [1000.0, 0.0], [0.0, 5.0]]))
+    stops = Stops.of((1, 2), [1, 2], due=[1000 - 1e-5, 5000])
+    problem = Problem(stops, Fleet.of((1, 2), 0, 0), travel)
+
+    routes = answer(problem, first_plan(problem), "lns", 200).subplan.routes
+
+    assert list(routes.values()) == [(1,)]
+
+
+def test_the_fleet_search_goes_on_from_its_draft_and_frees_vehicles():
+    problem = random_problem(2, 120, objective="fleet", route_stops=10)
+    routes, draft = {stop: (stop,) for stop in range(120)}, None
+
+    for seed in range(5):
+        wedge = whole_wedge(problem, routes, "fleet", 10_000, seed, engine="planar", keep_draft=True)
+        result = run_task(replace(wedge, draft=draft))
+        routes, draft = result.subplan.routes, result.draft
+
+    score = checked(problem, routes)
+    assert score.unassigned == 0
+    assert score.vehicles <= checked(problem, first_plan(problem)).vehicles
+
+
+@pytest.mark.parametrize("stops", [1, 2, 300, 2000])
+def test_savings_serve_every_stop_in_well_filled_vehicles(stops):
+    problem = random_problem(1, stops, windows=False, route_stops=10)
+
+    score = checked(problem, dict(enumerate(savings_routes(problem))))
+
+    assert score.unassigned == 0
+    assert score.vehicles <= 1.1 * problem.stops.demand.sum() / 50 + 1
+
+
+def test_savings_give_way_to_insertion_when_the_fleet_is_too_small():
+    problem = random_problem(1, 100, vehicles=3, windows=False)
+
+    assert savings_routes(problem) is None
+    assert checked(problem, first_plan(problem)).vehicles == 3
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda p: replace(p, stops=replace(p.stops, demand=p.stops.demand + 0.1)),
+        lambda p: replace(p, stops=replace(p.stops, due=p.stops.due + 1e9)),
+        lambda p: replace(p, fleet=replace(p.fleet, end=p.fleet.end + 1)),
+        lambda p: replace(p, fleet=replace(p.fleet, max_distance=np.full(5, 400.0))),
+        lambda p: replace(p, travel=replace(p.travel, metric="ceil")),
+        lambda p: replace(p, travel=Travel("euclidean", p.travel.coordinates * 1e7)),
+    ],
+)
+def test_what_the_planar_engine_cannot_hold_goes_to_the_classic_one(change):
+    assert engine_for(change(random_problem(0, 5))) == "classic"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Self
 
 from services.optimizer.optimize import optimize
-from services.optimizer.warmup import warm_up
+from services.optimizer.precompile import warm_up_all
 from shared.messages import Answer, Engine, Wedge
 
 
@@ -22,7 +22,7 @@ class LocalPool:
     """A context manager. It has no workers until the kernels of `engines` are ready."""
 
     def __init__(
-        self, workers: int, algorithm: str = "auto", engines: Sequence[Engine] = ("classic",)
+        self, workers: int, algorithm: str = "auto", engines: Sequence[Engine] = ("planar",)
     ) -> None:
         self._algorithm, self._engines = algorithm, engines
         self._wedges: queue.SimpleQueue[Wedge | None] = queue.SimpleQueue()
@@ -69,8 +69,7 @@ class LocalPool:
 
     def _warm_up(self, engines: Sequence[Engine], ready: threading.Event) -> None:
         try:
-            for engine in engines:
-                warm_up(self._algorithm, engine)
+            warm_up_all(self._algorithm, engines)
         except Exception as error:
             self._failure = error
         else:

@@ -129,14 +129,14 @@ def _optimizer(args: argparse.Namespace) -> int:
     broker = Broker(url)
     from services.optimizer.optimize import optimize
     from services.optimizer.pool import usable_cores
-    from services.optimizer.warmup import is_cached, warm_up
+    from services.optimizer.precompile import warm_up_all
+    from services.optimizer.warmup import is_cached
     from services.optimizer.worker import run_worker
     from shared.messages import ENGINES
 
     if not all(is_cached(engine=engine) for engine in ENGINES):
         logging.getLogger(__name__).info("compiling the search, which later starts will skip")
-    for engine in ENGINES:
-        warm_up(engine=engine)
+    warm_up_all("auto", ENGINES)
     workers = args.workers or usable_cores()
     return 0 if run_worker(broker, workers, optimize, _stop_on_signal(), beat) else 1
 

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import fields
 
-from shared.algorithms import engine_for
+from shared.algorithms import ALGORITHMS, engine_for
+from shared.messages import Engine
 from shared.model import Problem
 from shared.options import Options
 from wedgeplan.commands.flags import reading_of
@@ -73,7 +74,8 @@ def _solve_here(
 
             workers, algorithm = count_workers(args.workers), options.algorithm
             # The pool loads the likelier kernels while the problem is read, but compiles none.
-            pool = LocalPool(workers, algorithm, ["classic"] if is_cached(algorithm) else [])
+            likely: Engine = "planar" if ALGORITHMS[algorithm].general else "classic"
+            pool = LocalPool(workers, algorithm, [likely] if is_cached(algorithm, likely) else [])
             stack.enter_context(pool)
             problem, fetching = _read(args, options, outputs)
             pool.prepare(engine := engine_for(problem, algorithm))

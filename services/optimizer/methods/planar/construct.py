@@ -39,11 +39,15 @@ def _insert_greedily(problem: Problem, seed: int) -> Routes:
     space.move_to({})
     space.insert_all(np.lexsort((-remote, -problem.stops.priority)))
     from shared.bounds import fewest_vehicles
+
     if SQUEEZE and (lb := fewest_vehicles(problem, np.arange(len(remote)))) > 0.04 * len(remote):
         from services.optimizer.methods.planar import fleet
         from dataclasses import replace
         from shared.messages import Task
+
         t = Task("fleet", SQUEEZE, start_heat=0.3)
-        r = fleet.run(Wedge("", "", 0, replace(problem, objective="fleet"), space.current(), t), Budget(t))[0]
+        r = fleet.run(
+            Wedge("", "", 0, replace(problem, objective="fleet"), space.current(), t), Budget(t)
+        )[0]
         return {vehicle: route for vehicle, route in r.items() if route}
     return {vehicle: route for vehicle, route in space.current().items() if route}

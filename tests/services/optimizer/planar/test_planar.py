@@ -71,7 +71,10 @@ def test_a_search_keeps_every_rule_and_counts_right(problem, by_absences, temper
     for routes, kept in ((space.current(), space.plan), (space.best(), space.search["best"])):
         score, (missed, unassigned, vehicles, cost) = checked(problem, routes), kept["score"].item()
         assert (missed, unassigned) == (score.missed_priority, score.unassigned)
-        assert (vehicles, cost / space.wedge["scale"]) == (score.vehicles, pytest.approx(score.cost))
+        assert (vehicles, cost / space.wedge["scale"]) == (
+            score.vehicles,
+            pytest.approx(score.cost),
+        )
     assert not checked(problem, wedge.routes).beats(score, problem.objective)
 
 
@@ -103,7 +106,9 @@ def test_the_fleet_search_goes_on_from_its_draft_and_frees_vehicles():
     routes, draft = {stop: (stop,) for stop in range(120)}, None
 
     for seed in range(5):
-        wedge = whole_wedge(problem, routes, "fleet", 10_000, seed, engine="planar", keep_draft=True)
+        wedge = whole_wedge(
+            problem, routes, "fleet", 10_000, seed, engine="planar", keep_draft=True
+        )
         result = run_task(replace(wedge, draft=draft))
         routes, draft = result.subplan.routes, result.draft
 

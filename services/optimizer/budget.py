@@ -27,7 +27,7 @@ class Budget:
     def stopped(self) -> bool:
         return self._stop is not None and self._stop.is_set()
 
-    def batches(self) -> Iterator[tuple[int, float]]:
+    def batches(self, fewest: int = 20) -> Iterator[tuple[int, float]]:
         """Each batch's iterations, and how far through what was left of the task it falls."""
         began, spent_before = self.seconds, self.spent
         count, limit = self._task.iterations, self._task.seconds
@@ -37,12 +37,12 @@ class Budget:
             first = False
             done = self.spent - spent_before
             if count is None:
-                ahead = min(_BATCH_SECONDS, (limit - began) / 20)
+                ahead = min(_BATCH_SECONDS, (limit - began) / fewest)
                 size = int(done * ahead / (now - began)) + 1 if done else _FIRST_BATCH
                 yield size, min(1.0, (now - began) / max(limit - began, 1e-9))
             elif self.spent < count:
                 # Sized without the clock, so that a seed gives the same plan every time.
-                size = min(_COUNTED_BATCH, count // 20 + 1, count - self.spent)
+                size = min(_COUNTED_BATCH, count // fewest + 1, count - self.spent)
                 yield size, done / (count - spent_before)
             else:
                 return

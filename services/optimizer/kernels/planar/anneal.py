@@ -18,7 +18,7 @@ def anneal(memory: Record, iterations: int, temperature: float) -> None:
     for _ in range(iterations):
         # Drawn first, so that reinsertion can stop as soon as it costs too much.
         allowance = -temperature * math.log(1.0 - uniform(search))
-        ruin(search, below(search, search.wedge.stops))
+        ruin(search, below(search, search.wedge.loose))
         fill_pool(search)
         settle(search, _reinsert(search, allowance))
         _reprice(search)

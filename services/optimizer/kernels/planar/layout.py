@@ -42,8 +42,11 @@ _F4, _U4, _F8, _I8 = ((kind, (SLOTS,)) for kind in ("f4", "u4", "f8", "i8"))
 
 # Lengths and times are multiplied by `scale`, which makes them whole under DIMACS rounding.
 WEDGE = _record(
+    # Where a slot is left and where it is entered, which differ only for a folded stretch.
     x=_F4,
     y=_F4,
+    entry_x=_F4,
+    entry_y=_F4,
     ready=_F4,
     due=_F4,
     service=_F4,
@@ -52,6 +55,8 @@ WEDGE = _record(
     orders=("f4", (ORDERS * SLOTS,)),
     exact_x=_F8,
     exact_y=_F8,
+    exact_entry_x=_F8,
+    exact_entry_y=_F8,
     exact_ready=_F8,
     exact_due=_F8,
     exact_service=_F8,
@@ -60,6 +65,8 @@ WEDGE = _record(
     # Rows of `orders`, repeated by their weights.
     draws=("i8", (32,)),
     draw_count="i8",
+    # The stops that may move come first. The rest are folded stretches: see `lens`.
+    loose="i8",
     stops="i8",
     # Stops and routes, rounded up to whole vectors, and the bits that can number them.
     slots="i8",
@@ -100,6 +107,23 @@ PLAN = _record(
 
 # A plan that keeps every rule, cut down to what it takes to read it.
 KEPT = _record(next=_U4, score=SCORE)
+
+LENS = _record(
+    # By slot of the wedge: its routes as links, each stop's slot in the view, when it is served,
+    # and how far it is from the view's centre.
+    next=_U4,
+    slot=_I8,
+    clock=_F8,
+    away=_F8,
+    # By slot of the view: the ends of the stretch that it stands for.
+    first=_I8,
+    last=_I8,
+    # The view's stops in driving order, the number of each one's route, and those routes' slots.
+    order=_I8,
+    owner=_I8,
+    seen=_I8,
+    routes="i8",
+)
 
 SEARCH = _record(
     wedge=WEDGE,

@@ -12,10 +12,8 @@ from services.optimizer.kernels.planar.layout import CLOSED, NO_ROUTE, Record
 @inlined
 def length(wedge: Record, one: int, other: int) -> float:
     """The exact length of a leg."""
-    across, up = (
-        wedge.exact_x[one] - wedge.exact_x[other],
-        wedge.exact_y[one] - wedge.exact_y[other],
-    )
+    across = wedge.exact_x[one] - wedge.exact_entry_x[other]
+    up = wedge.exact_y[one] - wedge.exact_entry_y[other]
     straight = math.sqrt(across * across + up * up) * wedge.scale
     return np.floor(straight + wedge.bias) if wedge.rounded else straight
 
@@ -27,7 +25,8 @@ def link(search: Record, one: int, other: int) -> None:
     leg = np.float32(length(wedge, one, other))
     search.change += leg - plan.leg[one]
     plan.next[one], plan.previous[other] = other, one
-    plan.leg[one], plan.next_x[one], plan.next_y[one] = leg, wedge.x[other], wedge.y[other]
+    plan.leg[one] = leg
+    plan.next_x[one], plan.next_y[one] = wedge.entry_x[other], wedge.entry_y[other]
 
 
 @inlined

@@ -17,7 +17,7 @@ def ruin(search: Record, seed: int) -> None:
     plan, score = search.plan, search.plan.score
     if score.vehicles == 0:
         return
-    longest = min(search.longest_string, (search.wedge.stops - score.unassigned) / score.vehicles)
+    longest = min(search.longest_string, (search.wedge.loose - score.unassigned) / score.vehicles)
     strings = int(uniform(search) * (4 * search.mean_removed / (1 + longest) - 1)) + 1
     measure_from(search, seed)
     struck = NO_ROUTE
@@ -27,17 +27,30 @@ def ruin(search: Record, seed: int) -> None:
             break
         struck = plan.route[stop]
         # One more than the mean route, so that the longest routes can be emptied too.
-        size = plan.size[route_of(plan, stop)]
-        _remove_string(search, stop, int(uniform(search) * min(size, longest + 1)) + 1)
+        size = _run_around(search, stop)
+        _remove_string(search, stop, int(uniform(search) * min(size, longest + 1)) + 1, size)
     if search.touched_count > 1 and uniform(search) < search.tail_rate:
         swap_tails(search)
 
 
 @inlined
-def _remove_string(search: Record, stop: int, count: int) -> None:
+def _run_around(search: Record, stop: int) -> int:
+    """How many stops that may move are in a row with `stop`."""
+    plan, loose = search.plan, search.wedge.loose
+    if loose == search.wedge.stops:
+        return plan.size[route_of(plan, stop)]
+    size, ahead, behind = 1, plan.next[stop], plan.previous[stop]
+    while ahead < loose:
+        size, ahead = size + 1, plan.next[ahead]
+    while behind < loose:
+        size, behind = size + 1, plan.previous[behind]
+    return size
+
+
+@inlined
+def _remove_string(search: Record, stop: int, count: int, size: int) -> None:
     plan = search.plan
-    route = route_of(plan, stop)
-    size, spared = plan.size[route], 0
+    route, spared = route_of(plan, stop), 0
     if 1 < count < size and uniform(search) < SPLIT_RATE:
         spared = 1
         while count + spared < size and uniform(search) > search.split_end:
@@ -56,7 +69,7 @@ def _remove_string(search: Record, stop: int, count: int) -> None:
 @inlined
 def _before_span(search: Record, stop: int, span: int) -> int:
     """The slot before a random run of `span` stops that holds `stop`."""
-    plan, stops = search.plan, search.wedge.stops
+    plan, stops = search.plan, search.wedge.loose
     last = stop
     for _ in range(below(search, span)):
         if plan.next[last] >= stops:

@@ -73,11 +73,11 @@ def measure_from(search: Record, seed: int) -> None:
     if plan.route[seed] == NO_ROUTE:
         when = wedge.ready[seed] + uniform(search) * (wedge.due[seed] - wedge.ready[seed])
     weight = np.float32(search.time_weight * uniform(search) ** 2)
-    for first in range(0, wedge.stops, WIDTH):
+    for first in range(0, wedge.loose, WIDTH):
         apart = (load(plan.depart, first) - when) * weight
         away = _squared(load(wedge.x, first) - x, load(wedge.y, first) - y) + apart * apart
         store(search.away, first, where_equal(load(plan.route, first), NO_ROUTE, CLOSED, away))
-    store(search.away, wedge.stops, filled(CLOSED))
+    store(search.away, wedge.loose, filled(CLOSED))
 
 
 @inlined
@@ -85,7 +85,7 @@ def nearest_outside(search: Record, route: float) -> int:
     """Strike `route` from `away`, and give the nearest stop that is left, or NOTHING."""
     wedge, best = search.wedge, filled(CLOSED)
     salt = below(search, wedge.mask + 1)
-    for first in range(0, wedge.stops, WIDTH):
+    for first in range(0, wedge.loose, WIDTH):
         away = where_equal(load(search.saved.route, first), route, CLOSED, load(search.away, first))
         store(search.away, first, away)
         best = lesser(best, tagged(away, first ^ salt, wedge.mask))

@@ -36,7 +36,7 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
             if problem.objective != "fleet" or space.plan["score"]["vehicles"] <= bound:
                 return space.best(), None
             space.move_to(without_a_route(space.current(), random), close_spares=True)
-        budget.spent += place_absent(space.memory, iterations, temperature, FOCUS, COUNTED)
+        budget.spent += place_absent(space.array, iterations, temperature, FOCUS, COUNTED)
     if search["absent_count"] == 0:
         return space.best(), None
     absences = search["absences"][:count].astype(int).tolist()

@@ -20,8 +20,7 @@ def lay_out(wedge: Record, problem: Problem, routes: int) -> None:
     count, used = len(stops), len(stops) + routes
     scale, bias = _ROUNDINGS[travel.rounding]
     demand, capacity = stops.demand.sum(axis=1), fleet.capacity[0].min(initial=np.inf)
-    wedge["stops"], wedge["slots"] = count, used + -used % WIDTH
-    wedge["mask"] = (1 << int(wedge["slots"] - 1).bit_length()) - 1
+    count_slots(wedge, count, count, routes)
     wedge["scale"], wedge["bias"], wedge["rounded"] = scale, bias, travel.rounding != "exact"
     wedge["timed"] = np.isfinite(stops.due).any() or np.isfinite(fleet.shift_end[0])
     wedge["fleet_first"] = problem.objective == "fleet"
@@ -32,6 +31,9 @@ def lay_out(wedge: Record, problem: Problem, routes: int) -> None:
     centred = (points - np.round(points[:count].mean(axis=0))) * scale
     wedge["exact_x"][:used], wedge["exact_y"][:used] = points.T
     wedge["x"][:used], wedge["y"][:used] = centred.T
+    for name in ("x", "y"):
+        wedge[f"entry_{name}"][:used] = wedge[name][:used]
+        wedge[f"exact_entry_{name}"][:used] = wedge[f"exact_{name}"][:used]
     remote = np.hypot(*(centred[:count] - centred[count]).T)
     wedge["fixed_cost"] = fleet.fixed_cost[0] * scale
     # Under `fleet`, a new route is dearer than any detour.
@@ -46,9 +48,23 @@ def lay_out(wedge: Record, problem: Problem, routes: int) -> None:
         ("service", stops.service * scale),
         ("demand", demand),
     ):
-        wedge[name][: len(values)] = wedge[f"exact_{name}"][: len(values)] = values
-    wedge["due"][:used] *= 1 + _DOUBT
+        wedge[f"exact_{name}"][: len(values)] = values
+    narrow(wedge, used)
     _lay_out_orders(wedge, problem, remote)
+
+
+def count_slots(wedge: Record, loose: int, stops: int, routes: int) -> None:
+    """Set how many slots of each kind are in use."""
+    slots = stops + routes + -(stops + routes) % WIDTH
+    wedge["loose"], wedge["stops"], wedge["slots"] = loose, stops, slots
+    wedge["mask"] = (1 << (slots - 1).bit_length()) - 1
+
+
+def narrow(wedge: Record, used: int) -> None:
+    """Fill the float32 columns of times and loads from the exact ones."""
+    for name in ("ready", "service", "demand"):
+        wedge[name][:used] = wedge[f"exact_{name}"][:used]
+    wedge["due"][:used] = wedge["exact_due"][:used] * (1 + _DOUBT)
 
 
 def _lay_out_orders(wedge: Record, problem: Problem, remote: Floats) -> None:

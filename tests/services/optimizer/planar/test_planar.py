@@ -64,9 +64,9 @@ def test_a_search_keeps_every_rule_and_counts_right(problem, by_absences, temper
     space = Space(wedge.problem, wedge.routes, seed=1)
 
     if by_absences:
-        place_absent(space.memory, 300, temperature, 0.5, 0.5)
+        place_absent(space.array, 300, temperature, 0.5, 0.5)
     else:
-        anneal(space.memory, 300, temperature)
+        anneal(space.array, 300, temperature)
 
     for routes, kept in ((space.current(), space.plan), (space.best(), space.search["best"])):
         score, (missed, unassigned, vehicles, cost) = checked(problem, routes), kept["score"].item()

@@ -21,7 +21,7 @@ _HEAVY_FIRST = 0.5
 
 @kernel
 def place_absent(
-    memory: Record, iterations: int, temperature: float, focus: float, counted: float
+    memory: Record, iterations: int, temperature: float, focus: float, counted: float, spare: int, mode: int
 ) -> int:
     """Search until no stop is absent, for at most `iterations`. Returns how many it took.
 
@@ -40,7 +40,7 @@ def place_absent(
         fill_pool(search)
         if uniform(search) < _HEAVY_FIRST:
             sort_pool(search, search.absences)
-        settle(search, _reinsert(search, allowance))
+        settle(search, _reinsert(search, allowance, max(spare, search.retried), mode))
         if uniform(search) < counted:
             for index in range(search.absent_count):
                 search.absences[search.absent[index]] += 1
@@ -48,7 +48,7 @@ def place_absent(
 
 
 @inlined
-def _reinsert(search: Record, allowance: float) -> float:
+def _reinsert(search: Record, allowance: float, most: int, mode: int) -> float:
     """Place the pool. Any cost is allowed if fewer or lighter stops are left out than before."""
     weight = 0.0
     for index in range(search.absent_count - search.retried, search.absent_count):
@@ -58,6 +58,6 @@ def _reinsert(search: Record, allowance: float) -> float:
         if not place(search, stop, FORBIDDEN, BLINK_RATE):
             weight += 1 + search.absences[stop]
             failed = search.failed_count
-            if failed > search.retried or (failed == search.retried and weight > 0):
+            if failed > most or ((failed >= search.retried or mode) and weight > 0):
                 return -math.inf
     return FORBIDDEN if weight < 0 or search.failed_count < search.retried else allowance

@@ -11,8 +11,12 @@ from shared.messages import Draft, Wedge
 from shared.plan import Routes
 
 # The shares of ruins that start at an absent stop, and of iterations that count absences.
-FOCUS = 0.5
-COUNTED = 0.01
+FOCUS = 0.9
+COUNTED = 0.1
+SPARE = 8
+MODE = 1
+PERIOD = 2000
+OPEN = 0.5
 
 
 def warm_up() -> None:
@@ -36,7 +40,8 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
             if problem.objective != "fleet" or space.plan["score"]["vehicles"] <= bound:
                 return space.best(), None
             space.move_to(without_a_route(space.current(), random), close_spares=True)
-        budget.spent += place_absent(space.array, iterations, temperature, FOCUS, COUNTED)
+        is_open = budget.spent % PERIOD < OPEN * PERIOD
+        budget.spent += place_absent(space.array, iterations, temperature, FOCUS, COUNTED, SPARE * is_open, MODE * is_open)
     if search["absent_count"] == 0:
         return space.best(), None
     absences = search["absences"][:count].astype(int).tolist()

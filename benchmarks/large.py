@@ -1,0 +1,95 @@
+"""Made-up problems of growing size, by `wedgeplan solve` and through the services.
+
+python -m benchmarks.large 10000 100000 --referee SCRIPT
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import psutil
+
+import wedgeplan
+from benchmarks.generate import generate
+from benchmarks.instances import Instance
+from benchmarks.measure import compile_kernels, measure
+from benchmarks.records import Record
+from benchmarks.services.system import running
+
+_COLUMNS = ("Stops", "Run by", "First plan", "Vehicles", "Cost", "Gain in the last tenth", "Memory")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.large")
+    parser.add_argument("sizes", nargs="+", type=int, metavar="STOPS")
+    parser.add_argument("--time-limit", type=float, default=120, metavar="SECONDS")
+    parser.add_argument("--referee", type=Path, metavar="SCRIPT", help="an independent check")
+    parser.add_argument("--by", nargs="+", choices=_RUNNERS, default=list(_RUNNERS))
+    args = parser.parse_args()
+    print(f"| {' | '.join(_COLUMNS)} |\n" + "|---" * len(_COLUMNS) + "|")
+    for stops in args.sizes:
+        with tempfile.TemporaryDirectory() as folder:
+            problem = Path(folder, "large.vrp")
+            problem.write_text(generate(stops))
+            for name in args.by:
+                row = _RUNNERS[name](problem, args.time_limit, args.referee)
+                print(f"| {stops:,} | {name} | {row} |", flush=True)
+
+
+def _by_solve(problem: Path, seconds: float, referee: Path | None) -> str:
+    """All the time outside the search is counted before the first plan, though some comes after."""
+    compile_kernels("auto", [Instance(problem)])
+    record = Record(instance=problem.stem, options=["--time-limit", str(seconds)])
+    if (run := measure(record, Instance(problem), {}, referee)).faults:
+        sys.exit("; ".join(run.faults[:3]))
+    first = run.wall_seconds - run.search_seconds + run.history[0][0]
+    return _row(first, run.vehicles, [(c[0], c[3]) for c in run.history], run.peak_megabytes)
+
+
+def _by_services(problem: Path, seconds: float, referee: Path | None) -> str:
+    """Memory is the sum of the peaks of the API, the decoupler and two optimizers."""
+    with running(api=1, optimizers=2) as stack:
+        began = time.monotonic()
+        job_id = stack.api.submit(problem.read_bytes(), time_limit=seconds)
+        job = stack.api.wait_for_version(job_id, 0)
+        first, costs = time.monotonic() - began, []
+        while job["status"] == "running":
+            time.sleep(1)
+            job = stack.api.job(job_id)
+            costs.append((time.monotonic() - began, job["objective"]["cost"]))
+        plan = problem.with_suffix(".sol")
+        plan.write_bytes(stack.api.plan(job_id))
+        processes = [process.popen.pid for some in stack.running.values() for process in some]
+        megabytes = sum(map(_peak_megabytes, processes))
+    report = wedgeplan.check(problem, plan)
+    if job["status"] != "completed" or report.violations or report.unassigned:
+        sys.exit(f"the job is {job['status']}, and its plan: {report}")
+    if referee:
+        judging = [sys.executable, str(referee), str(problem), str(plan), "--rounding", "exact"]
+        subprocess.run(judging, check=True, stdout=subprocess.DEVNULL)
+    return _row(first, report.vehicles, costs, megabytes)
+
+
+def _peak_megabytes(pid: int) -> float:
+    """Only Linux tells another process's peak. Elsewhere this is what it holds now."""
+    if not (status := Path(f"/proc/{pid}/status")).exists():
+        return psutil.Process(pid).memory_info().rss / 1e6
+    return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
+def _row(first: float, vehicles: int, costs: Sequence[tuple[float, float]], memory: float) -> str:
+    end, cost = costs[-1]
+    before = min((c for at, c in costs if at <= 0.9 * end), default=costs[0][1])
+    return (
+        f"{first:.1f} s | {vehicles:,} | {cost:,.0f} | {1 - cost / before:.3%} | {memory:,.0f} MB"
+    )
+
+
+_RUNNERS = {"solve": _by_solve, "services": _by_services}
+
+if __name__ == "__main__":
+    main()

@@ -8,12 +8,13 @@ from shared.limits import MAX_WEDGE_STOPS
 from shared.messages import Draft, Task
 from shared.plan import stops_of
 
-START_HEAT = 2.0
-END_HEAT = 0.02
+START_HEAT = 2.5
+END_HEAT = 0.03
 # Worker-seconds for each stop from which the full heat pays. With less, the start is cooler.
 AMPLE_EFFORT = 0.05
 # Wedges in flight hold at most this share of a draft, or each could only be cut again as it was.
 MOST_LEASED = 0.72
+_LARGE_PLAN = 10_000
 
 
 class Cooling:
@@ -69,9 +70,11 @@ class Cooling:
     def is_due(self, draft: Board) -> bool:
         """Whether to hold `draft` against the stored plan now.
 
-        That costs in proportion to the plan, so it waits for wedges that add up to the plan.
+        That costs in proportion to the plan, so it waits for wedges that add up to the plan, or
+        to a part of a very large one.
         """
-        if self._returned.get(draft, 0) < len(draft.problem.stops):
+        stops = len(draft.problem.stops)
+        if self._returned.get(draft, 0) < min(stops, max(_LARGE_PLAN, stops / 5)):
             return False
         self._returned[draft] = 0
         return True

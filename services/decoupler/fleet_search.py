@@ -1,5 +1,7 @@
 """The part of a job that serves unassigned stops and does away with vehicles."""
 
+import math
+
 import numpy as np
 
 from services.decoupler.board import NO_VEHICLE, Board, Cut
@@ -17,6 +19,8 @@ HEAT = 0.3
 # Shares of a round: how long the search may last, and how long it may go without a success.
 MOST_TIME = 0.6
 PATIENCE = 0.35
+# The planar engine seldom gets anywhere after a shorter wait, unless it is leaving out fewer stops.
+PLANAR_PATIENCE = 0.1
 # Unassigned stops usually can't be served at all, so they are given up on sooner.
 PATIENCE_WITH_UNASSIGNED = 0.15
 
@@ -24,10 +28,13 @@ PATIENCE_WITH_UNASSIGNED = 0.15
 class FleetSearch:
     """Runs at the start of a round, while it succeeds and the bound leaves hope."""
 
-    def __init__(self, cutter: Cutter, start: float, length: float) -> None:
+    def __init__(self, cutter: Cutter, start: float, length: float, *, planar: bool) -> None:
         self._cutter, self._start, self._length = cutter, start, length
         self._rank: tuple[int, int, int] | None = None
         self._advanced_at = start
+        self._patience = PLANAR_PATIENCE if planar else PATIENCE
+        # The fewest stops that an attempt on the present fleet has left out, and at the last look.
+        self._fewest_absent = self._fewest_seen = math.inf
         self._bound = 0
         self._over = False
         # Whether it still tries to serve the unassigned stops. Vehicles come after that.
@@ -45,6 +52,9 @@ class FleetSearch:
                 served = np.flatnonzero(stored.vehicle_of != NO_VEHICLE)
                 self._bound = fewest_vehicles(problem, served)
             self._rank, self._advanced_at = rank, now
+            self._fewest_absent = self._fewest_seen = math.inf
+        elif self._fewest_absent < self._fewest_seen and not self._serving:
+            self._fewest_seen, self._advanced_at = self._fewest_absent, now
         waited = (now - self._advanced_at) / self._length
         if self._serving and (not stored.unassigned or waited > PATIENCE_WITH_UNASSIGNED):
             self._serving, self._advanced_at, waited = False, now, 0.0
@@ -52,7 +62,7 @@ class FleetSearch:
         self._over = (
             (not self._serving and rank[2] <= self._bound)
             or now > self._start + MOST_TIME * self._length
-            or waited > PATIENCE
+            or waited > self._patience
         )
         return not self._over
 
@@ -72,6 +82,9 @@ class FleetSearch:
         if (sound := resumable(draft, stored.problem)) is None:
             return False
         self._paused.append(sound)
+        if len(sound.routes) < stored.score.vehicles:
+            absent = len(stored.problem.stops) - len(stops_of(sound.routes))
+            self._fewest_absent = min(self._fewest_absent, absent)
         return True
 
     def _resume(self, stored: Board) -> Draft | None:

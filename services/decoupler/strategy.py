@@ -8,11 +8,12 @@ import math
 from random import Random
 
 from services.decoupler.board import Board
-from services.decoupler.cooling import Cooling
+from services.decoupler.cooling import MOST_LEASED, Cooling
 from services.decoupler.fleet_search import FleetSearch
 from services.decoupler.orders import Moment, Order
 from services.decoupler.polish import Polish
 from services.decoupler.shapes import WEDGE_SIZE, Cutter
+from shared.algorithms import engine_for
 from shared.messages import Answer
 from shared.model import Problem
 from shared.objective import Score
@@ -22,6 +23,8 @@ FIRST_ROUND = 120.0
 ROUND_GROWTH = 3.0
 POLISH_SHARE = 0.05
 SEC = 0
+AMPLE_ROUTES = 12
+_LARGEST_DRAFT_WEDGE = 1500
 # Before anything else, polishing gets this many worker-seconds a stop, within a share of the round.
 OPENING_EFFORT = 0.0005
 OPENING_SHARE = 0.1
@@ -42,7 +45,7 @@ class Strategy:
         self._polish = Polish(problem, options, self._cutter, random)
         # A decoupling that the user named is run as published: every wedge is of the stored plan.
         self._has_drafts = options.decoupling == "auto"
-        self._size = options.wedge_size or WEDGE_SIZE
+        self._is_planar = engine_for(problem) == "planar"
         self._opening_end: float | None = None
         self._round_length = self._round_end = 0.0
         self._fleet: FleetSearch | None = None
@@ -73,7 +76,7 @@ class Strategy:
             return self._polish.order(stored, moment, seconds, opening=False)
         if self._cooling is None or self._cooling.end <= now:
             self._cooling = self._start_cooling(now, closing)
-        return self._cooling.order(stored, moment, self._size, seconds)
+        return self._cooling.order(stored, moment, self._draft_size(stored), seconds)
 
     def receive(self, order: Order, answer: Answer, stored: Board) -> bool:
         """Take in the state that a task ended in, and say whether it moved a draft on."""
@@ -97,6 +100,14 @@ class Strategy:
             drafts += [draft for draft in cooling.drafts if everything or cooling.is_due(draft)]
         return drafts
 
+    def _draft_size(self, stored: Board) -> int:
+        """Long routes trade with many others, and the planar engine can afford a wedge of many."""
+        if self._options.wedge_size or not self._is_planar:
+            return self._options.wedge_size or WEDGE_SIZE
+        stops = len(self._problem.stops)
+        wanted = AMPLE_ROUTES * stops / max(1, len(stored.routes))
+        return int(max(WEDGE_SIZE, min(wanted, MOST_LEASED * stops / 2 - 1, _LARGEST_DRAFT_WEDGE)))
+
     def _start_round(self, moment: Moment) -> FleetSearch:
         length = max(FIRST_ROUND, ROUND_GROWTH * self._round_length)
         left = moment.limit - moment.now
@@ -106,7 +117,7 @@ class Strategy:
         length = min(length, 0.8 * (self._options.stall_limit or math.inf))
         self._round_length, self._round_end = length, moment.now + length
         self._retire_cooling()
-        return FleetSearch(self._cutter, moment.now, length)
+        return FleetSearch(self._cutter, moment.now, length, planar=self._is_planar)
 
     def _start_cooling(self, now: float, end: float) -> Cooling:
         self._retire_cooling()

@@ -12,8 +12,6 @@ from shared.model import Problem
 from shared.plan import Routes
 
 SAVINGS = True
-BONUS = 0.0
-SQUEEZE = 0
 
 
 def warm_up() -> None:
@@ -35,19 +33,5 @@ def _insert_greedily(problem: Problem, seed: int) -> Routes:
     """Insert by priority, and then the farthest first, since near stops fit in on the way."""
     space = Space(problem, {}, seed)
     remote = problem.travel.legs(problem.fleet.start[:1], problem.stops.location)[0]
-    space.wedge["opening"] -= BONUS * remote.mean() * space.wedge["scale"]
-    space.move_to({})
     space.insert_all(np.lexsort((-remote, -problem.stops.priority)))
-    from shared.bounds import fewest_vehicles
-
-    if SQUEEZE and (lb := fewest_vehicles(problem, np.arange(len(remote)))) > 0.04 * len(remote):
-        from services.optimizer.methods.planar import fleet
-        from dataclasses import replace
-        from shared.messages import Task
-
-        t = Task("fleet", SQUEEZE, start_heat=0.3)
-        r = fleet.run(
-            Wedge("", "", 0, replace(problem, objective="fleet"), space.current(), t), Budget(t)
-        )[0]
-        return {vehicle: route for vehicle, route in r.items() if route}
     return {vehicle: route for vehicle, route in space.current().items() if route}

@@ -12,8 +12,8 @@ from shared.messages import ITERATIONS_PER_SECOND, Draft, Task, Wedge
 from shared.plan import Routes
 
 # The shares of iterations in which some route should be overloaded, and some route late.
-OVERLOADED = 0.5
-LATE = 0.5
+OVERLOADED = 0.3
+LATE = 0.0
 # How fast a price moves, as a share of itself in each iteration.
 REPRICING = 2e-3
 # From this share of a task on, prices only rise, so that it ends with every rule kept.
@@ -21,8 +21,8 @@ FIRM_FROM = 0.85
 # The first and the lowest price, in typical legs for a typical demand or a leg's time.
 FIRST_PRICE = 2.0
 LOWEST_PRICE = 0.02
-VIEW_STOPS = 120
-FOLD_FROM = 100
+VIEW_STOPS = 220
+FOLD_FROM = 2.0
 VIEW_SECONDS = 0.01
 BATCHES_A_VIEW = 8
 

@@ -10,12 +10,15 @@ from services.optimizer.methods.planar.tables import lay_out
 from shared.model import Problem
 from shared.plan import Routes
 
-MEAN_REMOVED = 10
-LONGEST_STRING = 10
-TAIL_RATE = 0.4
+# For routes of these many stops: how many a ruin removes on average, and its longest string.
+ROUTE_STOPS = (10, 35)
+MEAN_REMOVED = (11, 16)
+LONGEST_STRING = (7, 12)
+RM = ST = 1
+TAIL_RATE = 0.5
 SPLIT_END = 0.1
 TIME_WEIGHT = 0.0
-OPEN_RATE = 0.0
+OPEN_RATE = 0.02
 
 
 class Space(Memory):
@@ -32,7 +35,9 @@ class Space(Memory):
         self._route_of = dict(zip(list(chosen)[: self.route_count], count(len(self._rows))))
         lay_out(self.wedge, problem, self.route_count)
         search = self.search
-        search["mean_removed"], search["longest_string"] = MEAN_REMOVED, LONGEST_STRING
+        route_stops = len(self._rows) / max(1, sum(map(bool, routes.values())))
+        search["mean_removed"] = RM * np.interp(route_stops, ROUTE_STOPS, MEAN_REMOVED)
+        search["longest_string"] = ST * np.interp(route_stops, ROUTE_STOPS, LONGEST_STRING)
         search["tail_rate"], search["split_end"] = TAIL_RATE, SPLIT_END
         search["open_rate"] = OPEN_RATE * (problem.objective == "cost")
         search["time_weight"] = TIME_WEIGHT * self.wedge["timed"]

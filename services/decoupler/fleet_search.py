@@ -16,6 +16,7 @@ from shared.plan import stops_of
 WHOLE_UP_TO = 1500
 WEDGE_STOPS = 1000
 HEAT = 0.3
+PLANAR_HEAT = 1.5
 # Shares of a round: how long the search may last, and how long it may go without a success.
 MOST_TIME = 0.6
 PATIENCE = 0.35
@@ -32,7 +33,7 @@ class FleetSearch:
         self._cutter, self._start, self._length = cutter, start, length
         self._rank: tuple[int, int, int] | None = None
         self._advanced_at = start
-        self._patience = PLANAR_PATIENCE if planar else PATIENCE
+        self._heat, self._patience = (PLANAR_HEAT, PLANAR_PATIENCE) if planar else (HEAT, PATIENCE)
         # The fewest stops that an attempt on the present fleet has left out, and at the last look.
         self._fewest_absent = self._fewest_seen = math.inf
         self._bound = 0
@@ -70,7 +71,7 @@ class FleetSearch:
         """The next attempt, on a wedge as large as is useful unless the user wants it `whole`."""
         shape = "none" if whole or len(stored.problem.stops) <= WHOLE_UP_TO else "proximity"
         seconds = min(0.5, self._length / 60)
-        task = Task("fleet", seconds, start_heat=HEAT, keep_draft=shape == "none")
+        task = Task("fleet", seconds, start_heat=self._heat, keep_draft=shape == "none")
         cut = self._cutter.cut(stored, shape, WEDGE_STOPS)
         draft = self._resume(stored)
         vehicles = tuple(sorted({*cut.vehicles, *(draft.routes if draft else ())}))

@@ -76,6 +76,9 @@ class Decoupler:
 
     def _keep_up_with_store(self) -> None:
         if time.monotonic() >= self._next_report:
+            # Or the report would show the worker that has just answered as idle.
+            if not (self._store_is_down or any(run.behind for run in self._runs.values())):
+                self._feed(self._queue.workers())
             self._store.claim(self.owner)
             owned = self._report()
             self._runs = {job_id: run for job_id, run in self._runs.items() if job_id in owned}

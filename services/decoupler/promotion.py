@@ -3,6 +3,7 @@
 import numpy as np
 
 from services.decoupler.board import NO_VEHICLE, Board
+from services.decoupler.renaming import renamed_after
 from shared.messages import Subplan
 from shared.plan import Routes, stops_of
 
@@ -13,6 +14,7 @@ def promote(draft: Board, stored: Board, revision: int) -> Subplan | None:
     Vehicles that traded stops between the two plans form a group. Each group holds the same stops
     in both, so it can be taken or left on its own.
     """
+    draft = renamed_after(draft, stored)
     routes: Routes = {}
     given: list[int] = []
     unassigned: list[int] = []

@@ -11,12 +11,12 @@ from shared.messages import Draft, Wedge
 from shared.plan import Routes
 
 # The shares of ruins that start at an absent stop, and of iterations that count absences.
-FOCUS = 0.9
+FOCUS = 0.75
 COUNTED = 0.1
-SPARE = 8
+SPARE = 10
 MODE = 1
 PERIOD = 2000
-OPEN = 0.5
+OPEN = 0.75
 
 
 def warm_up() -> None:
@@ -32,6 +32,7 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     if wedge.draft is not None:
         space.move_to(wedge.draft.routes, close_spares=not search["absent_count"])
         search["absences"][:count] = wedge.draft.absences
+    search["time_weight"] = space.wedge["timed"]
     temperature = task.start_heat * space.typical_leg()
     random = np.random.default_rng(task.seed)
 

@@ -3,15 +3,12 @@
 from services.decoupler.board import Board
 from services.decoupler.orders import Moment, Order
 from services.decoupler.shapes import FEWEST_ROUTES, Cutter
+from services.decoupler.tuning import Tuning
 from shared.check import check_routes
 from shared.limits import MAX_WEDGE_STOPS
 from shared.messages import Draft, Task
 from shared.plan import stops_of
 
-START_HEAT = 2.5
-END_HEAT = 0.03
-# Worker-seconds for each stop from which the full heat pays. With less, the start is cooler.
-AMPLE_EFFORT = 0.05
 # Wedges in flight hold at most this share of a draft, or each could only be cut again as it was.
 MOST_LEASED = 0.72
 _LARGE_PLAN = 10_000
@@ -20,8 +17,9 @@ _LARGE_PLAN = 10_000
 class Cooling:
     """Anneals from `start` to `end`. Workers that one draft has no room for get another."""
 
-    def __init__(self, cutter: Cutter, start: float, end: float) -> None:
+    def __init__(self, cutter: Cutter, tuning: Tuning, start: float, end: float) -> None:
         self._cutter, self.start, self.end = cutter, start, end
+        self._tuning = tuning
         self.drafts: list[Board] = []
         # The stops that have come back to each draft since it was last held against the plan.
         self._returned: dict[Board, int] = {}
@@ -62,7 +60,7 @@ class Cooling:
         if report.violations or report.score.rank(objective) > before.rank(objective):
             return False
         draft.apply(state.routes, report.route_costs)
-        is_last = order.task.end_heat <= END_HEAT * 1.001
+        is_last = order.task.end_heat <= self._tuning.end_heat * 1.001
         returned = len(draft.problem.stops) if is_last else len(stops)
         self._returned[draft] = self._returned.get(draft, 0) + returned
         return True
@@ -80,6 +78,7 @@ class Cooling:
         return True
 
     def _heat(self, now: float, effort: float) -> float:
-        start = max(END_HEAT, START_HEAT * min(1.0, effort / AMPLE_EFFORT) ** 0.5)
+        tuning, end = self._tuning, self._tuning.end_heat
+        start = max(end, tuning.start_heat * min(1.0, effort / tuning.ample_effort) ** 0.5)
         progress = min(1.0, (now - self.start) / (self.end - self.start))
-        return start * (END_HEAT / start) ** progress
+        return start * (end / start) ** progress

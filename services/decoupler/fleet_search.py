@@ -8,6 +8,7 @@ from services.decoupler.board import NO_VEHICLE, Board, Cut
 from services.decoupler.orders import Order
 from services.decoupler.resumption import resumable
 from services.decoupler.shapes import Cutter
+from services.decoupler.tuning import Tuning
 from shared.bounds import fewest_vehicles
 from shared.messages import Draft, Task
 from shared.plan import stops_of
@@ -15,25 +16,19 @@ from shared.plan import stops_of
 # Spare room is spread thinly over a plan, so these wedges are as large as stays quick.
 WHOLE_UP_TO = 1500
 WEDGE_STOPS = 1000
-HEAT = 0.3
-PLANAR_HEAT = 1.5
-# Shares of a round: how long the search may last, and how long it may go without a success.
+# Shares of a round: how long the search may last, and how long it may go without serving a stop.
 MOST_TIME = 0.6
-PATIENCE = 0.35
-# The planar engine seldom gets anywhere after a shorter wait, unless it is leaving out fewer stops.
-PLANAR_PATIENCE = 0.1
-# Unassigned stops usually can't be served at all, so they are given up on sooner.
 PATIENCE_WITH_UNASSIGNED = 0.15
 
 
 class FleetSearch:
     """Runs at the start of a round, while it succeeds and the bound leaves hope."""
 
-    def __init__(self, cutter: Cutter, start: float, length: float, *, planar: bool) -> None:
+    def __init__(self, cutter: Cutter, tuning: Tuning, start: float, length: float) -> None:
         self._cutter, self._start, self._length = cutter, start, length
         self._rank: tuple[int, int, int] | None = None
         self._advanced_at = start
-        self._heat, self._patience = (PLANAR_HEAT, PLANAR_PATIENCE) if planar else (HEAT, PATIENCE)
+        self._tuning = tuning
         # The fewest stops that an attempt on the present fleet has left out, and at the last look.
         self._fewest_absent = self._fewest_seen = math.inf
         self._bound = 0
@@ -63,7 +58,7 @@ class FleetSearch:
         self._over = (
             (not self._serving and rank[2] <= self._bound)
             or now > self._start + MOST_TIME * self._length
-            or waited > self._patience
+            or waited > self._tuning.patience
         )
         return not self._over
 
@@ -71,7 +66,7 @@ class FleetSearch:
         """The next attempt, on a wedge as large as is useful unless the user wants it `whole`."""
         shape = "none" if whole or len(stored.problem.stops) <= WHOLE_UP_TO else "proximity"
         seconds = min(0.5, self._length / 60)
-        task = Task("fleet", seconds, start_heat=self._heat, keep_draft=shape == "none")
+        task = Task("fleet", seconds, start_heat=self._tuning.fleet_heat, keep_draft=shape == "none")
         cut = self._cutter.cut(stored, shape, WEDGE_STOPS)
         draft = self._resume(stored)
         vehicles = tuple(sorted({*cut.vehicles, *(draft.routes if draft else ())}))

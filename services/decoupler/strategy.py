@@ -13,7 +13,7 @@ from services.decoupler.fleet_search import FleetSearch
 from services.decoupler.orders import Moment, Order
 from services.decoupler.polish import Polish
 from services.decoupler.shapes import WEDGE_SIZE, Cutter
-from shared.algorithms import engine_for
+from services.decoupler.tuning import tuning_for
 from shared.messages import Answer
 from shared.model import Problem
 from shared.objective import Score
@@ -22,9 +22,6 @@ from shared.options import Options
 FIRST_ROUND = 120.0
 ROUND_GROWTH = 3.0
 POLISH_SHARE = 0.05
-SEC = 0
-AMPLE_ROUTES = 12
-_LARGEST_DRAFT_WEDGE = 1500
 # Before anything else, polishing gets this many worker-seconds a stop, within a share of the round.
 OPENING_EFFORT = 0.0005
 OPENING_SHARE = 0.1
@@ -32,6 +29,7 @@ OPENING_SHARE = 0.1
 CLOSING_SHARE = 0.03
 # An anneal of n stops gains little from lasting over n² times this many seconds.
 AMPLE_COOLING = 1.5e-4
+_LARGEST_DRAFT_WEDGE = 1500
 
 
 class Strategy:
@@ -45,7 +43,7 @@ class Strategy:
         self._polish = Polish(problem, options, self._cutter, random)
         # A decoupling that the user named is run as published: every wedge is of the stored plan.
         self._has_drafts = options.decoupling == "auto"
-        self._is_planar = engine_for(problem) == "planar"
+        self._tuning = tuning_for(problem)
         self._opening_end: float | None = None
         self._round_length = self._round_end = 0.0
         self._fleet: FleetSearch | None = None
@@ -64,7 +62,7 @@ class Strategy:
         if self._opening_end is None:
             opening = OPENING_EFFORT * len(self._problem.stops) / moment.workers
             self._opening_end = now + min(opening, OPENING_SHARE * self._round_length)
-        seconds = SEC or min(0.5, max(0.05, self._round_length / 600))
+        seconds = min(0.5, max(0.05, self._round_length / 600))
         closing = self._round_end - CLOSING_SHARE * self._round_length
         if now < self._opening_end:
             return self._polish.order(stored, moment, seconds, opening=True)
@@ -101,11 +99,11 @@ class Strategy:
         return drafts
 
     def _draft_size(self, stored: Board) -> int:
-        """Long routes trade with many others, and the planar engine can afford a wedge of many."""
-        if self._options.wedge_size or not self._is_planar:
-            return self._options.wedge_size or WEDGE_SIZE
+        """Enough stops for ample routes, as long as two such wedges fit in the draft."""
+        if self._options.wedge_size:
+            return self._options.wedge_size
         stops = len(self._problem.stops)
-        wanted = AMPLE_ROUTES * stops / max(1, len(stored.routes))
+        wanted = self._tuning.ample_routes * stops / max(1, len(stored.routes))
         return int(max(WEDGE_SIZE, min(wanted, MOST_LEASED * stops / 2 - 1, _LARGEST_DRAFT_WEDGE)))
 
     def _start_round(self, moment: Moment) -> FleetSearch:
@@ -117,13 +115,13 @@ class Strategy:
         length = min(length, 0.8 * (self._options.stall_limit or math.inf))
         self._round_length, self._round_end = length, moment.now + length
         self._retire_cooling()
-        return FleetSearch(self._cutter, moment.now, length, planar=self._is_planar)
+        return FleetSearch(self._cutter, self._tuning, moment.now, length)
 
     def _start_cooling(self, now: float, end: float) -> Cooling:
         self._retire_cooling()
         ample = AMPLE_COOLING * len(self._problem.stops) ** 2 * max(1, self._round_length / 60)
         left = max(end - now, 1e-3)
-        return Cooling(self._cutter, now, now + left / max(1, left // max(ample, 0.2)))
+        return Cooling(self._cutter, self._tuning, now, now + left / max(1, left // max(ample, 0.2)))
 
     def _retire_cooling(self) -> None:
         if self._cooling is not None:

@@ -85,7 +85,9 @@ def _bend_rules(memory: Memory, space: Space, leg: float, task: Task) -> dict[st
         return {}
     rules = {}
     if OVERLOADED and (demand := wedge["demand"][: wedge["stops"]].mean()):
-        rules["overload"] = leg / demand, OVERLOADED
+        # What a unit of capacity is worth, in detours and in trips from the depot.
+        trips = space.plan["score"]["cost"] / (demand * wedge["stops"])
+        rules["overload"] = leg / demand + trips, OVERLOADED
     if LATE and wedge["timed"]:
         rules["lateness"] = 1.0, LATE
     for rule, (unit, _) in rules.items():

@@ -5,6 +5,7 @@ import numpy as np
 from services.optimizer.budget import Budget
 from services.optimizer.kernels.absences import place_absent
 from services.optimizer.rehearsal import rehearse
+from services.optimizer.shrinking import without_a_route
 from services.optimizer.workspace import Workspace
 from shared.bounds import fewest_vehicles
 from shared.messages import Draft, Wedge
@@ -32,18 +33,11 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
         if space.state["absent"] == 0:
             if problem.objective != "fleet" or space.routes.score[0]["vehicles"] <= bound:
                 return space.best(), None
-            _drop_a_route(space, random)
+            space.move_to(routes := without_a_route(space.current(), random))
+            space.state["max_routes"] = len(routes)
         budget.spent += place_absent(
             space.wedge, space.routes, space.search, iterations, temperature
         )
     if space.state["absent"] == 0:
         return space.best(), None
     return space.best(), Draft(space.current(), tuple(space.search.absences.tolist()))
-
-
-def _drop_a_route(space: Workspace, random: np.random.Generator) -> None:
-    """Drop a short route. Chance has a say, so that workers on the same plan try different ones."""
-    routes = {vehicle: route for vehicle, route in space.current().items() if route}
-    del routes[min(routes, key=lambda vehicle: len(routes[vehicle]) * random.uniform(1, 2))]
-    space.move_to(routes)
-    space.state["max_routes"] = len(routes)

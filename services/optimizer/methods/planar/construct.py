@@ -11,7 +11,6 @@ from shared.messages import Draft, Wedge
 from shared.model import Problem
 from shared.plan import Routes
 
-SAVINGS = True
 
 
 def warm_up() -> None:
@@ -22,7 +21,7 @@ def warm_up() -> None:
 def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     """Plan a wedge that has no routes yet. It takes the time that it needs."""
     problem = wedge.problem
-    if not SAVINGS or (routes := savings_routes(problem)) is None:
+    if (routes := savings_routes(problem)) is None:
         return build_by_regions(wedge, budget, _insert_greedily), None
     rows = [int(row) for row in problem.stops.ids]
     pairs = zip(problem.fleet.ids, routes, strict=False)

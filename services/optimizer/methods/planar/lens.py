@@ -10,10 +10,10 @@ from services.optimizer.methods.planar.tables import count_slots, narrow
 from shared.plan import Routes
 
 # The most that a unit of time between two stops counts as distance, when a view is chosen.
-TIME_WEIGHT = 0.3
+TIME_WEIGHT = 0.1
 _RULES = ("draws", "draw_count", "capacity", "fixed_cost", "opening", "scale", "bias", "rounded")
 _KINDS = ("timed", "fleet_first")
-_RUIN = ("mean_removed", "longest_string", "tail_rate", "split_end", "open_rate", "time_weight")
+_RUIN = ("mean_removed", "longest_string", "tail_rate", "split_end", "open_rate")
 
 
 class Lens:

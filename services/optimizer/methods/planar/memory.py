@@ -61,7 +61,7 @@ class Memory:
         every, inner = legs[driven], legs[:stops][driven[:stops] & (following[:stops] < stops)]
         # Legs to a far depot would overstate what a move can change, and the rest understate it.
         between = inner.mean() if inner.any() else every.mean()
-        return float(between) ** INNER * float(every.mean()) ** (1 - INNER)
+        return float(np.sqrt(between * every.mean()))
 
     def _clear(self, routes: slice) -> None:
         wedge, plan, search = self.wedge, self.plan, self.search
@@ -74,6 +74,3 @@ class Memory:
         plan["size"][every] = plan["late"][every] = plan["depart"][routes] = 0
         search["cost"][routes] = search["overload"][routes] = search["lateness"][routes] = 0
         search["overloaded"] = search["late"] = 0
-
-
-INNER = 0.5

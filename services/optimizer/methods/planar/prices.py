@@ -24,7 +24,10 @@ OVERLOAD = Bend(share=0.6, rate=3e-4, first=2.0, lowest=0.7)
 LATENESS = Bend(share=0.3, rate=2e-3, first=2.0, lowest=0.02)
 # From this share of a search on, prices only rise, so that it ends with every rule kept.
 FIRM_FROM = 0.85
-BEND_LOAD = BEND_TIME = 1
+# Bending pays on routes of at least this many stops: for time under `fleet`, and for load where
+# there is no clock. Elsewhere it was measured to gain nothing, or to lose.
+LATE_FROM = 20
+OVERLOADED_FROM = 60
 
 
 class Prices:
@@ -37,11 +40,12 @@ class Prices:
         # A stop that is served by breaking rules might never be paid for.
         if space.search["absent_count"] or not leg:
             return
-        if BEND_LOAD and (load := wedge["exact_demand"][: wedge["stops"]].sum()):
+        load = wedge["exact_demand"][: wedge["stops"]].sum()
+        if load and not wedge["timed"] and space.route_stops >= OVERLOADED_FROM:
             # What a unit of capacity is worth, in detours and in trips from the depot.
-            self._bend("overload", OVERLOAD, (leg * wedge["stops"] + space.plan["score"]["cost"]) / load)
-        # Where vehicles may be added, the rule costs too little for bending to pay.
-        if BEND_TIME and wedge["timed"] and wedge["fleet_first"]:
+            worth = (leg * wedge["stops"] + space.plan["score"]["cost"]) / load
+            self._bend("overload", OVERLOAD, worth)
+        if wedge["timed"] and wedge["fleet_first"] and space.route_stops >= LATE_FROM:
             self._bend("lateness", LATENESS, 1.0)
 
     def pace(self, progress: float) -> None:

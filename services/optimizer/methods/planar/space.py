@@ -12,12 +12,11 @@ from shared.plan import Routes
 
 # For routes of these many stops: how many a ruin removes on average, and its longest string.
 ROUTE_STOPS = (10, 35)
-MEAN_REMOVED = (11, 16)
+MEAN_REMOVED = (12, 16)
 LONGEST_STRING = (7, 12)
-RM = ST = 1
+# Chances: of a tail swap, of the end of a spared run at each stop, and of opening a route.
 TAIL_RATE = 0.5
 SPLIT_END = 0.1
-TIME_WEIGHT = 0.0
 OPEN_RATE = 0.02
 
 
@@ -35,12 +34,11 @@ class Space(Memory):
         self._route_of = dict(zip(list(chosen)[: self.route_count], count(len(self._rows))))
         lay_out(self.wedge, problem, self.route_count)
         search = self.search
-        route_stops = len(self._rows) / max(1, sum(map(bool, routes.values())))
-        search["mean_removed"] = RM * np.interp(route_stops, ROUTE_STOPS, MEAN_REMOVED)
-        search["longest_string"] = ST * np.interp(route_stops, ROUTE_STOPS, LONGEST_STRING)
+        self.route_stops = len(self._rows) / max(1, sum(map(bool, routes.values())))
+        search["mean_removed"] = np.interp(self.route_stops, ROUTE_STOPS, MEAN_REMOVED)
+        search["longest_string"] = np.interp(self.route_stops, ROUTE_STOPS, LONGEST_STRING)
         search["tail_rate"], search["split_end"] = TAIL_RATE, SPLIT_END
         search["open_rate"] = OPEN_RATE * (problem.objective == "cost")
-        search["time_weight"] = TIME_WEIGHT * self.wedge["timed"]
         self.move_to(routes)
 
     def move_to(self, routes: Routes, *, close_spares: bool = False) -> None:

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from services.optimizer.kernels.planar.absences import place_absent
 from services.optimizer.kernels.planar.anneal import anneal
+from services.optimizer.methods.planar.lens import Lens
+from services.optimizer.methods.planar.prices import Prices
 from services.optimizer.methods.planar.savings import savings_routes
 from services.optimizer.methods.planar.space import Space
 from services.optimizer.optimize import run_task
@@ -64,7 +66,7 @@ def test_a_search_keeps_every_rule_and_counts_right(problem, by_absences, temper
     space = Space(wedge.problem, wedge.routes, seed=1)
 
     if by_absences:
-        place_absent(space.array, 300, temperature, 0.5, 0.5)
+        place_absent(space.array, 300, temperature, 0)
     else:
         anneal(space.array, 300, temperature)
 
@@ -89,6 +91,37 @@ def test_a_search_that_bends_rules_answers_with_routes_that_keep_them(problem, i
     before, objective = checked(problem, first), problem.objective
     assert checked(problem, result.draft.routes).rank(objective) <= before.rank(objective)
     assert not before.beats(checked(problem, result.subplan.routes), objective)
+
+
+@settings(max_examples=100)
+@given(problems, st.integers(1, 30), st.booleans())
+def test_views_on_a_wedge_keep_every_rule_and_find_its_best(problem, loose, bends):
+    first = first_plan(problem)
+    assume(not checked(problem, first).unassigned)
+    space = Space(whole_wedge(problem, first, "lns", 1).problem, first, seed=1)
+    lens, seen = Lens(space, min(loose, len(problem.stops)), 2), [checked(problem, first)]
+    if bends:
+        space.route_stops = 100
+        Prices(lens.view.search, space, 1.0).pace(0.0)
+
+    for _ in range(5):
+        lens.open()
+        anneal(lens.view.array, 50, 100.0)
+        lens.close(lens.view.last_sound)
+        seen.append(checked(problem, lens.current()))
+
+    best = checked(problem, lens.best())
+    assert all(score.unassigned == 0 and not score.beats(best, problem.objective) for score in seen)
+
+
+@pytest.mark.parametrize("keep_draft", [False, True])
+def test_a_large_wedge_gains_through_its_views(keep_draft):
+    problem = random_problem(4, 600, route_stops=70, windows=False)
+    first = {v: tuple(range(50 * v, 50 * v + 50)) for v in range(12)}
+
+    result = answer(problem, first, "lns", 20_000, start_heat=0.1, keep_draft=keep_draft)
+
+    assert checked(problem, result.subplan.routes).cost < 0.3 * checked(problem, first).cost
 
 
 def test_a_stop_that_is_late_by_less_than_float32_can_tell_is_left_out():

@@ -11,6 +11,8 @@ from typing import Any
 from unittest.mock import patch
 
 import wedgeplan
+from services.optimizer.kernels.planar.absences import place_absent
+from services.optimizer.kernels.planar.anneal import anneal
 from services.optimizer.methods.planar import fleet, lns
 from services.optimizer.warmup import warm_up
 
@@ -48,8 +50,8 @@ def measure(problem: Path, workers: int, seconds: float) -> tuple[float, float]:
         return call
 
     with (
-        patch.object(lns, "anneal", timed(lns.anneal)),
-        patch.object(fleet, "place_absent", timed(fleet.place_absent)),
+        patch.object(lns, "anneal", timed(anneal)),
+        patch.object(fleet, "place_absent", timed(place_absent)),
     ):
         result = wedgeplan.solve(problem, time_limit=seconds, workers=workers, objective="cost")
     return result.iterations / result.seconds, sum(spans) / (workers * result.seconds)

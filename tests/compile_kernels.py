@@ -4,8 +4,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 
 from services.optimizer.methods import METHODS
-from shared.messages import CORE
 from services.optimizer.warmup import is_ready, warm_up
+from shared.messages import CORE
 
 
 def main():
@@ -14,8 +14,9 @@ def main():
         general = pool.submit(warm_up, engine="general")
         # The other methods call these kernels, and then find them in the cache.
         pool.submit(warm_up, "lns").result()
+        planar = pool.submit(warm_up, "lns", "planar")
         others = [pool.submit(is_ready, name, None) for name in METHODS if name not in CORE]
-        for compilation in (general, *others):
+        for compilation in (general, planar, *others):
             compilation.result()
     print(f"The kernels are compiled ({time.monotonic() - started:.0f} s).")
 

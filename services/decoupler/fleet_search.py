@@ -66,7 +66,9 @@ class FleetSearch:
         """The next attempt, on a wedge as large as is useful unless the user wants it `whole`."""
         shape = "none" if whole or len(stored.problem.stops) <= WHOLE_UP_TO else "proximity"
         seconds = min(0.5, self._length / 60)
-        task = Task("fleet", seconds, start_heat=self._tuning.fleet_heat, keep_draft=shape == "none")
+        task = Task(
+            "fleet", seconds, start_heat=self._tuning.fleet_heat, keep_draft=shape == "none"
+        )
         cut = self._cutter.cut(stored, shape, WEDGE_STOPS)
         draft = self._resume(stored)
         vehicles = tuple(sorted({*cut.vehicles, *(draft.routes if draft else ())}))

@@ -121,7 +121,9 @@ class Strategy:
         self._retire_cooling()
         ample = AMPLE_COOLING * len(self._problem.stops) ** 2 * max(1, self._round_length / 60)
         left = max(end - now, 1e-3)
-        return Cooling(self._cutter, self._tuning, now, now + left / max(1, left // max(ample, 0.2)))
+        return Cooling(
+            self._cutter, self._tuning, now, now + left / max(1, left // max(ample, 0.2))
+        )
 
     def _retire_cooling(self) -> None:
         if self._cooling is not None:

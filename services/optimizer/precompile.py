@@ -21,7 +21,7 @@ def warm_up_all(algorithm: str, engines: Sequence[Engine]) -> None:
     missing = [engine for engine in engines if not is_cached("lns", engine)]
     with ExitStack() as children:
         if len(missing) > 1 and cache_folder(__name__):
-            # The classic kernels stay here, since `auto` calls some of them in the planar engine too.
+            # The classic kernels stay here, since `auto` calls more of them than `lns` does.
             own = "classic" if "classic" in missing else missing[0]
             started = []
             for engine in missing:

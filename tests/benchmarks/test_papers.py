@@ -1,5 +1,5 @@
-from benchmarks.papers import tables
 from benchmarks.convergence import plot_convergence
+from benchmarks.papers import tables
 from benchmarks.records import Record
 
 

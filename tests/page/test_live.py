@@ -7,7 +7,8 @@ from random import Random
 
 from playwright.sync_api import expect
 
-from services.optimizer.warmup import warm_up
+from services.optimizer.precompile import warm_up_all
+from shared.messages import ENGINES
 from tests.e2e.processes import Process
 from tests.page.tabs import MARKUP, button, download, figure, paints
 from tests.servers import free_port, wait_until
@@ -31,7 +32,7 @@ def cost(page):
 
 
 def test_a_file_is_uploaded_watched_cancelled_and_downloaded(page, tmp_path):
-    warm_up()
+    warm_up_all("auto", ENGINES)
     port = free_port()
     command = ["wedgeplan", "serve", "--port", str(port), "--workers", "2"]
     with Process(command, {}, tmp_path / "home") as server:

@@ -1,6 +1,7 @@
-"""Edits to routes. Each keeps legs, times and room up to date, and adds to the search's `change`."""
+"""Edits to routes. Each keeps legs, times and room up to date, and adds to `change`."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,8 @@ def touch(search: Record, route: int) -> None:
 
 
 @inlined
-def route_of(plan: Record, slot: int) -> int:
+def route_of(plan: Record, slot: int) -> Any:
+    """Unsigned, so that an index made of it needs no test for a negative one."""
     return np.uint32(plan.route[slot])
 
 

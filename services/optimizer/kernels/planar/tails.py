@@ -49,7 +49,7 @@ def _reaches(search: Record, one: int, other: int) -> bool:
 
 
 @inlined
-def _tail(search: Record, after: int) -> tuple[int, float]:
+def _tail(search: Record, after: int) -> tuple[int, np.float32]:
     """The number and the load of the stops behind `after`."""
     size, load, slot = 0, np.float32(0), search.plan.next[after]
     while slot < search.wedge.stops:

@@ -12,7 +12,6 @@ from shared.model import Problem
 from shared.plan import Routes
 
 
-
 def warm_up() -> None:
     rehearse(run, {})
     rehearse(lambda wedge, _: _insert_greedily(wedge.problem, 0), {})

@@ -56,7 +56,7 @@ class Lens:
         lens, used = self._lens, self._used
         lens["next"][lens["last"][:used]] = lens["first"][plan["next"][:used]]
         self._score += self._score_of(plan)
-        if (score := tuple(self._score.tolist())) < self._best[0]:
+        if (score := (self._score[0], self._score[1])) < self._best[0]:
             self._best = score, {"next": lens["next"][self._slots].copy()}
 
     def current(self) -> Routes:

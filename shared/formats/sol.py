@@ -34,8 +34,17 @@ def format_cost(cost: float) -> str:
 
 def obstacle(problem: Problem) -> str | None:
     """An order's id must come out as it went in, and this format has only bare numbers."""
-    if problem.notes.real_units and _own_numbers(problem) is None:
-        return "a .sol plan needs a different whole number as the id of each stop"
+    ids, seen = problem.stops.ids, set()
+    # Stops may go by their places only where no place can be mistaken for an id.
+    if not (problem.notes.real_units or any(map(_is_number, ids))):
+        return None
+    wanted = "a .sol plan needs a different whole number as the id of each stop"
+    for name in ids:
+        if not _is_number(name):
+            return f"{wanted}, and one has {quote(str(name))}"
+        if int(name) in seen:
+            return f"{wanted}, and two have {name}"
+        seen.add(int(name))
     return None
 
 
@@ -58,6 +67,8 @@ def write(problem: Problem, plan: Plan, _extras: Extras) -> bytes:
 
 def read(text: Text, problem: Problem) -> StatedPlan:
     """Other lines that start with a word, such as `Time 12.5`, are remarks."""
+    if cause := obstacle(problem):
+        raise text.error(None, f"{cause}; use a .json or .csv plan")
     stated = StatedPlan(problem)
     known = {number: row for row, number in enumerate(_stop_numbers(problem))}
     routes = []
@@ -100,16 +111,13 @@ def _read_stops(text: Text, line: int, row: str) -> list[Id]:
 
 
 def _stop_numbers(problem: Problem) -> tuple[Id, ...]:
-    """Stops whose ids won't do go by their place in the problem."""
-    return _own_numbers(problem) or tuple(range(1, len(problem.stops) + 1))
-
-
-def _own_numbers(problem: Problem) -> tuple[int, ...] | None:
+    """Without an obstacle, either every id is a number, or none is and stops go by their place."""
     ids = problem.stops.ids
-    if not all(isinstance(name, int) or _PLAIN.fullmatch(name) for name in ids):
-        return None
-    numbers = tuple(map(int, ids))
-    return numbers if len(set(numbers)) == len(numbers) else None
+    return tuple(int(name) if _is_number(name) else place for place, name in enumerate(ids, 1))
+
+
+def _is_number(name: Id) -> bool:
+    return isinstance(name, int) or bool(_PLAIN.fullmatch(name))
 
 
 def has_alike_vehicles(problem: Problem) -> bool:

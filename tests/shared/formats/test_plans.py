@@ -57,6 +57,16 @@ def test_a_sol_file_is_refused_for_orders_that_it_cannot_name(ids):
     assert (default_format(problem), default_format(PROBLEM)) == ("json", "sol")
 
 
+@pytest.mark.parametrize(("name", "fault"), [("rush", "one has .rush."), (7, "two have 7")])
+def test_a_benchmarks_stops_never_go_by_their_rows(name, fault):
+    problem = days.with_stops(PROBLEM, ids=(2, 7, name))
+    with pytest.raises(InputError, match=f"{fault}; use one of json, csv"):
+        write_plan(problem, PLAN, "sol")
+    with pytest.raises(InputError, match=f"{fault}; use a .json or .csv plan"):
+        read_plan(BEST.encode(), problem)
+    assert default_format(problem) == "json"
+
+
 def test_json_has_the_schedule_the_loads_and_the_reasons():
     document = json.loads(write_plan(PROBLEM, Plan({0: (0, 1)}, (2,)), "json"))
     [route], [left_out], summary = document["routes"], document["unassigned"], document["summary"]

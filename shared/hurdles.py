@@ -10,6 +10,7 @@ from shared.courses import TOLERANCE, breaks_of
 from shared.fleet import NO_TYPE
 from shared.model import Problem
 from shared.stops import NONE
+from shared.travel import NOWHERE
 from shared.trips import Effort, Trips, Way
 
 
@@ -21,6 +22,7 @@ class Hurdle(IntEnum):
     ROAD = auto()
     DUE = auto()
     DELIVERY_DUE = auto()
+    OFF_DUTY = auto()
     TASKS = auto()
     DISTANCE = auto()
     TRAVEL = auto()
@@ -91,6 +93,7 @@ class Hurdles:
             Hurdle.ROAD: np.isinf(time + distance),
             Hurdle.DUE: late[0],
             Hurdle.DELIVERY_DUE: late[-1],
+            Hurdle.OFF_DUTY: (stops.release[ends[0]] > shift_end) | self._is_done(vehicle),
             Hurdle.TASKS: np.full(count, tasks > fleet.max_tasks[vehicle]),
             Hurdle.DISTANCE: outset.distance + distance > fleet.max_distance[vehicle] + TOLERANCE,
             Hurdle.TRAVEL: outset.travel + travel > fleet.max_travel[vehicle] + TOLERANCE,
@@ -99,6 +102,15 @@ class Hurdles:
             Hurdle.OPENS_LATE: clock + back.time > shift_end,
             Hurdle.BREAKS: clash | (rested > shift_end),
         }
+
+    def _is_done(self, vehicle: int) -> bool:
+        """Whether it is removed or on its way back, which a change writes as a limit on stops."""
+        fleet, day = self._problem.fleet, self._problem.notes.day
+        if vehicle in day.lost:
+            return True
+        is_closed = 0 < fleet.locked[vehicle] >= fleet.max_tasks[vehicle]
+        has_left = day.now is not None and self._trips.outset(vehicle).clock < day.now
+        return bool(is_closed and has_left and fleet.end[vehicle] != NOWHERE)
 
     def _work(self, vehicle: int, rows: Ints, here: Ints, effort: Effort) -> Floats:
         stops, kind = self._problem.stops, self._problem.fleet.type[vehicle]

@@ -9,7 +9,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from shared.arrays import Floats, Ints
-from shared.breaches import skills_in
+from shared.breaches import in_dimension, skills_in
+from shared.courses import TOLERANCE
 from shared.features import features_of
 from shared.hurdles import Hurdle, Hurdles
 from shared.model import Problem
@@ -26,7 +27,7 @@ Reason: TypeAlias = Literal[
 _OTHERWISE = "every vehicle that could otherwise serve it."
 _SENTENCES: dict[int, tuple[Reason, str]] = {
     Hurdle.SKILLS: ("skills", "No vehicle has {o.skills}."),
-    Hurdle.CAPACITY: ("capacity", "Its {o.load} is more than any vehicle{o.skilled} can carry."),
+    Hurdle.CAPACITY: ("capacity", "No vehicle{o.skilled} can carry {o.load}."),
     Hurdle.ROAD: ("unreachable", "No vehicle {o.able} has a road {o.there} and on to its end."),
     Hurdle.DUE: (
         "time_window",
@@ -37,11 +38,15 @@ _SENTENCES: dict[int, tuple[Reason, str]] = {
         "{o.last} is due at {o.last_due}, and no vehicle {o.able} gets there from {o.pickup} "
         "by then.",
     ),
+    Hurdle.OFF_DUTY: (
+        "vehicle_limits",
+        "Every vehicle that could otherwise serve it is off duty or on its way back{o.by_release}.",
+    ),
     Hurdle.TASKS: ("vehicle_limits", f"It would pass the limit on stops of {_OTHERWISE}"),
     Hurdle.DISTANCE: ("vehicle_limits", f"The trip is over the distance limit of {_OTHERWISE}"),
     Hurdle.TRAVEL: ("vehicle_limits", f"The trip is over the travel time limit of {_OTHERWISE}"),
     Hurdle.DURATION: ("vehicle_limits", f"The trip is over the duration limit of {_OTHERWISE}"),
-    Hurdle.SHIFT: ("vehicle_limits", f"The trip is too long for the shift of {_OTHERWISE}"),
+    Hurdle.SHIFT: ("vehicle_limits", "The trip is too long for {o.shift} of " + _OTHERWISE),
     Hurdle.OPENS_LATE: (
         "time_window",
         "{o.opening} too late for any vehicle that could otherwise serve it to finish within its "
@@ -129,6 +134,9 @@ class _Order:
         )
         self.first_due, self.last_due = (show_time(notes, stops.due[s]) for s in (first, last))
         self.there = f"to {self.pickup}, to {delivery}" if paired else "there"
+        release = stops.release[first]
+        self.by_release = f" by {show_time(notes, release)}" if release > 0 else ""
+        self.shift = "what is left of the shift" if release > 0 else "the shift"
         self.skilled = " with the skills for it" if self._needs.any() else ""
         self.able = "that has the skills and the capacity" if self.skilled else "that can carry it"
 
@@ -142,13 +150,21 @@ class _Order:
 
     @cached_property
     def load(self) -> str:
-        """What is delivered, what is picked up, or both."""
-        stops = self._problem.stops
-        demand, pickup = stops.demand[self._first], stops.pickup[self._first]
+        """The amounts that fit no vehicle with the skills, or else those that none fits at once."""
+        problem, stops, fleet = self._problem, self._problem.stops, self._problem.fleet
+        room = fleet.capacity[~(self._needs & ~fleet.skills).any(axis=1)] + TOLERANCE
+        loads = {"delivery": stops.demand[self._first], "pickup": stops.pickup[self._first]}
         if self._last != self._first:
-            return f"amount of {_show(pickup)}"
-        loads = (("demand", demand), ("pickup", pickup))
-        return " or its ".join(f"{name} of {_show(load)}" for name, load in loads if load.any())
+            loads = {"amount": loads["pickup"]}
+
+        def over(limits: Floats) -> list[str]:
+            return [
+                f"its {name} of {show_number(load[dimension])}{in_dimension(problem, dimension)}"
+                for name, load in loads.items()
+                for dimension in np.flatnonzero(load > limits).tolist()
+            ]
+
+        return " or ".join(over(room.max(axis=0))) or " as well as ".join(over(room.min(axis=0)))
 
     @cached_property
     def opening(self) -> str:
@@ -157,8 +173,3 @@ class _Order:
         if self._last == self._first and not np.isfinite(stops.gaps[self._first]).any():
             return f"It opens at {show_time(self._problem.notes, stops.ready[self._first])},"
         return "The first time window that can be reached for it opens"
-
-
-def _show(load: Floats) -> str:
-    amounts = ", ".join(show_number(amount) for amount in load)
-    return amounts if len(load) == 1 else f"({amounts})"

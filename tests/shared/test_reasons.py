@@ -13,6 +13,7 @@ from shared.stops import DELIVERY, PICKUP
 from shared.travel import Travel
 from tests.brute import valid_routes
 from tests.dispatch import dispatch_problem
+from tests.live import Day, document, job, van
 from tests.problems import random_problem
 
 LUNCH = {"breaks": 1, "break_service": [[10]], "break_windows": [[[[10, 10]]]]}
@@ -87,6 +88,49 @@ def test_missing_skills_are_named():
 
     assert why[0].message == "No vehicle has all of the skills gas, lift that it needs."
     assert why[1].message == "No vehicle has the skill ice that it needs."
+
+
+@pytest.mark.parametrize(
+    ("stop", "names", "words"),
+    [
+        ({"demand": [[900, 1]]}, ("kg", "m3"), "its delivery of 900 in kg"),
+        ({"demand": [[1, 1]], "pickup": [[1, 9]]}, (), "its pickup of 9 in dimension 2"),
+        (
+            {"demand": [[900, 1]], "pickup": [[1, 9]]},
+            ("kg", "m3"),
+            "its delivery of 900 in kg or its pickup of 9 in m3",
+        ),
+        (
+            {"demand": [[700, 5]]},
+            ("kg", "m3"),
+            "its delivery of 700 in kg as well as its delivery of 5 in m3",
+        ),
+    ],
+)
+def test_the_load_that_does_not_fit_is_named(stop, names, words):
+    stops = Stops.of((1,), 1, **{"pickup": [[0, 0]]} | stop)
+    fleet = Fleet.of((1, 2), 0, 0, capacity=[[800, 2], [100, 8]])
+    why = explain(Problem(stops, fleet, LINE, notes=Notes(dimensions=names)), [0])
+
+    assert why[0].message == f"No vehicle can carry {words}."
+
+
+@pytest.mark.parametrize(
+    ("shift_ends", "change", "words"),
+    [
+        ([100, 100], {"now": 101}, "is off duty or on its way back by 00:01:41."),
+        ([100], {"now": 16}, "is off duty or on its way back by 00:00:16."),
+        ([100, 11], {"now": 12, "remove": {"vehicles": [1]}}, "is off duty"),
+        ([100, 100], {"now": 99}, "too long for what is left of the shift"),
+    ],
+)
+def test_an_order_that_is_added_too_late_is_told_so(shift_ends, change, words):
+    """Van 1 serves its one stop from 10 to 15."""
+    fleet = [van(number, time_window=[0, end]) for number, end in enumerate(shift_ends, 1)]
+    day = Day(document([job(1)], fleet), {1: [1]})
+    day.change(add={"jobs": [job(2)]}, **change)
+
+    assert words in explain(day.problem, [1])[1].message
 
 
 def test_a_vehicle_sets_out_from_its_last_locked_stop():

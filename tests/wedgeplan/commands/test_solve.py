@@ -57,7 +57,7 @@ def test_a_pipe_gets_the_plan_alone():
 def test_a_stop_that_cannot_be_served_is_listed_and_the_rest_are_planned(capsys):
     Path("day.txt").write_bytes(edited(SOLOMON, "  7  ", " 70  "))
     assert main(["solve", "day.txt", "-o", "plan.sol", *QUICK]) == 0
-    assert "stop 3: capacity. Its demand of 70" in capsys.readouterr().out
+    assert "stop 3: capacity. No vehicle can carry its delivery of 70" in capsys.readouterr().out
     assert Path("plan.sol").read_text() == "Route #1: 1 2\nUnassigned: 3\nCost 20\n"
 
 

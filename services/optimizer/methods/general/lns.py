@@ -11,6 +11,9 @@ from shared.stops import SINGLE
 # there is less and less time to cool it again.
 _SHIPMENT_HEAT = 14.0
 _QUICK_TO_COOL = 110
+# Relief can bar a cheaper plan that serves a bulkier request, even at the end heat. Up to this many
+# stops there is time to try both ways, so every other batch goes without.
+_FEW_STOPS = 50
 
 
 def warm_up() -> None:
@@ -25,6 +28,7 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     extra = _SHIPMENT_HEAT * float(paired.mean()) * min(1.0, _QUICK_TO_COOL / len(paired)) ** 2
     hottest = (1 + extra) * task.start_heat * space.typical_leg()
     ratio = task.end_heat / task.start_heat if task.start_heat else 1.0
-    for iterations, progress in budget.batches():
-        budget.spent += space.anneal(iterations, hottest * ratio**progress)
+    for batch, (iterations, progress) in enumerate(budget.batches()):
+        relief = len(paired) > _FEW_STOPS or batch % 2 == 0
+        budget.spent += space.anneal(iterations, hottest * ratio**progress, relief=relief)
     return space.best(), Draft(space.current())

@@ -112,9 +112,10 @@ class Space:
         self._run(layout.BUILD, int(self.state["absent"]), 0.0)
         self.state["blink_rate"] = blink_rate
 
-    def anneal(self, iterations: int, temperature: float) -> int:
-        """Leaving out a bulky request for a small one makes room, so heat favours that too."""
-        self.search.weights[:], self.state["retry_rate"] = -RELIEF * self.bulk, RETRY
+    def anneal(self, iterations: int, temperature: float, *, relief: bool = True) -> int:
+        """Leaving out a bulky request for a small one makes room, so `relief` favours that too."""
+        self.search.weights[:] = -RELIEF * self.bulk if relief else 0
+        self.state["retry_rate"] = RETRY
         return self._run(layout.ANNEAL, iterations, temperature)
 
     def place_absent(self, iterations: int, temperature: float) -> int:

@@ -169,3 +169,13 @@ def test_steps_that_break_a_rule_are_mended():
     result = wedgeplan.solve(day, iterations=300, workers=1)
 
     assert {route.vehicle: list(route.stops) for route in result.routes} == {2: [1, 2]}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_bulky_stop_is_served_where_that_is_cheapest(seed):
+    """The van has room for all three, but may make only one stop."""
+    road = [[0, 500, 501, 502], [500, 0, 9, 9], [501, 9, 0, 9], [502, 9, 9, 0]]
+    jobs = [{"delivery": [9]}, {"delivery": [0]}, {"delivery": [0]}]
+    day = document(jobs, [{"capacity": [9], "max_tasks": 1} | steps(3)], road)
+
+    assert wedgeplan.solve(day, iterations=1000, workers=1, seed=seed).cost == 1000

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from services.optimizer.warmup import warm_up
+from services.optimizer.precompile import warm_up_all
+from shared.messages import ENGINES
 from tests.e2e.stack import Stack
 
 
@@ -13,7 +14,7 @@ from tests.e2e.stack import Stack
 def running(*, api: int, optimizers: int) -> Iterator[Any]:
     """Postgres, Redis, one decoupler, and this many APIs and optimizers, all at work."""
     if optimizers:
-        warm_up()
+        warm_up_all("auto", ENGINES)
     with tempfile.TemporaryDirectory(prefix="wedgeplan-") as folder, Stack(folder) as stack:
         stack.scale(api=api, decoupler=1, optimizer=optimizers)
         yield stack

@@ -1,6 +1,8 @@
 import pytest
 
-from services.optimizer.warmup import is_cached, warm_up
+from services.optimizer.precompile import warm_up_all
+from services.optimizer.warmup import is_cached
+from shared.messages import ENGINES
 from tests.e2e.jobs import solomon_file
 from tests.e2e.stack import Stack
 
@@ -8,8 +10,8 @@ from tests.e2e.stack import Stack
 @pytest.fixture(scope="session")
 def compiled():
     """Fill the kernels' cache, as the image's build does."""
-    if not is_cached():
-        warm_up()
+    if not all(is_cached(engine=engine) for engine in ENGINES):
+        warm_up_all("auto", ENGINES)
 
 
 @pytest.fixture(scope="session")

@@ -58,6 +58,12 @@ def _read(args: argparse.Namespace, options: Options, outputs: Outputs) -> tuple
     return problem, time.monotonic() - started
 
 
+def _likely_engine(name: str, algorithm: str) -> Engine:
+    if not ALGORITHMS[algorithm].general:
+        return "classic"
+    return "planar" if str(name).lower().endswith((".txt", ".vrp")) else "general"
+
+
 def _solve_here(
     args: argparse.Namespace,
     options: Options,
@@ -74,7 +80,7 @@ def _solve_here(
 
             workers, algorithm = count_workers(args.workers), options.algorithm
             # The pool loads the likelier kernels while the problem is read, but compiles none.
-            likely: Engine = "planar" if ALGORITHMS[algorithm].general else "classic"
+            likely = _likely_engine(args.problem, algorithm)
             pool = LocalPool(workers, algorithm, [likely] if is_cached(algorithm, likely) else [])
             stack.enter_context(pool)
             problem, fetching = _read(args, options, outputs)

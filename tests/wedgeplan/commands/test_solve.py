@@ -24,7 +24,7 @@ QUICK = ["--iterations", "2000", "--workers", "1"]
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     # Or a test that ends at once would leave a thread compiling behind it.
-    warmup.warm_up()
+    warmup.warm_up(engine="planar")
     monkeypatch.chdir(tmp_path)
     Path("day.txt").write_text(SOLOMON)
     Path("city.vrp").write_text(make_city(120, seed=1))

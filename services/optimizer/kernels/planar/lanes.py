@@ -123,6 +123,20 @@ def where_equal(_: Any, one: Any, other: Any, then: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
+def reload(_: Any, array: Any, first: Any) -> Any:
+    """As `load`, for lanes that will be stored back in part.
+
+    Adding zero keeps LLVM from making that a masked store, which is very slow on AMD before Zen 4.
+    """
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        values = builder.load(_address(context, builder, signature, arguments), align=4)
+        return builder.fadd(values, _FLOATS([0.0] * WIDTH))
+
+    return _LANES(array, types.int64), lower
+
+
+@intrinsic
 def least(_: Any, values: Any) -> Any:
     """The smallest of the lanes, none of which may be NaN."""
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from services.optimizer.kernels.jit import called, inlined
-from services.optimizer.kernels.planar.lanes import WIDTH, load, store, where_equal
+from services.optimizer.kernels.planar.lanes import WIDTH, load, reload, store, where_equal
 from services.optimizer.kernels.planar.layout import CLOSED, NO_ROUTE, Record
 
 
@@ -105,7 +105,7 @@ def set_room(search: Record, route: int, room: float) -> None:
     plan = search.plan
     search.change += search.overload_penalty * (max(-room, 0.0) - max(-plan.room[route], 0.0))
     for first in range(0, search.wedge.slots, WIDTH):
-        rooms = where_equal(load(plan.route, first), route, room, load(plan.room, first))
+        rooms = where_equal(load(plan.route, first), route, room, reload(plan.room, first))
         store(plan.room, first, rooms)
 
 

@@ -15,6 +15,7 @@ from services.optimizer.kernels.planar.lanes import (
     least,
     lesser,
     load,
+    reload,
     sqrt,
     store,
     tagged,
@@ -86,7 +87,8 @@ def nearest_outside(search: Record, route: float) -> int:
     wedge, best = search.wedge, filled(CLOSED)
     salt = below(search, wedge.mask + 1)
     for first in range(0, wedge.loose, WIDTH):
-        away = where_equal(load(search.saved.route, first), route, CLOSED, load(search.away, first))
+        away = reload(search.away, first)
+        away = where_equal(load(search.saved.route, first), route, CLOSED, away)
         store(search.away, first, away)
         best = lesser(best, tagged(away, first ^ salt, wedge.mask))
     nearest = least(best)

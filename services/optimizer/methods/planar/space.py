@@ -12,8 +12,8 @@ from shared.plan import Routes
 
 # For routes of these many stops: how many a ruin removes on average, and its longest string.
 ROUTE_STOPS = (10, 35)
-MEAN_REMOVED = (12, 16)
-LONGEST_STRING = (7, 12)
+MEAN_REMOVED = (11, 15)
+LONGEST_STRING = (9, 12)
 # Chances: of a tail swap, of the end of a spared run at each stop, and of opening a route.
 TAIL_RATE = 0.5
 SPLIT_END = 0.1

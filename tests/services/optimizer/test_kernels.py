@@ -16,6 +16,7 @@ from services.optimizer.tables import wedge_arrays
 from services.optimizer.workspace import Workspace
 from shared.check import check_plan
 from shared.messages import Task
+from shared.model import Fleet
 from shared.plan import Plan
 from tests.problems import random_problem, whole_wedge
 
@@ -119,3 +120,13 @@ def test_a_first_plan_that_is_cut_short_is_no_plan():
 
     with pytest.raises(InterruptedError):
         run_task(whole_wedge(random_problem(0, 3), {}, "construct", 1), stop)
+
+
+def test_a_first_plan_opens_the_vehicles_that_are_cheapest_by_the_load():
+    problem = random_problem(0, 30, windows=False)
+    fleet = Fleet.of(
+        tuple(range(12)), 0, 0, [[20]] * 10 + [[100]] * 2, fixed_cost=[900] * 10 + [2000] * 2
+    )
+    wedge = whole_wedge(replace(problem, fleet=fleet), {}, "construct", 1, engine="general")
+
+    assert set(run_task(wedge).subplan.routes) == {10, 11}

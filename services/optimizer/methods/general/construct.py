@@ -8,6 +8,7 @@ from services.optimizer.budget import Budget
 from services.optimizer.methods.general import guides, regions
 from services.optimizer.methods.general.space import Space
 from services.optimizer.rehearsal import rehearse
+from shared.arrays import Floats
 from shared.messages import Draft, Wedge
 from shared.model import Problem
 from shared.plan import Routes, stops_of
@@ -84,6 +85,8 @@ def _tidy(problem: Problem, routes: Routes) -> Routes:
 def _plan(problem: Problem, given: Routes, seed: int) -> Routes:
     """Insert by priority, then the stops that few vehicles can take, then the farthest."""
     space = Space(problem, seed)
+    if not any(given.values()):
+        space.model.vehicles["fixed_cost"] = _by_the_load(problem)
     for route, vehicle in enumerate(problem.fleet.ids):
         _salvage(space, route, [space.node_of[stop] for stop in given.get(int(vehicle), ())])
     space.resume()
@@ -97,6 +100,16 @@ def _plan(problem: Problem, given: Routes, seed: int) -> Routes:
     if is_owed.any() or not space.routes.totals["valid"].all():
         space.anneal(_MENDING, space.typical_leg())
     return {vehicle: route for vehicle, route in space.current().items() if route}
+
+
+def _by_the_load(problem: Problem) -> Floats:
+    """Fixed costs as if every vehicle were as large as the largest, at its own price by the load.
+
+    Greed would else open the small cheap ones first, and a search hardly ever joins them again.
+    """
+    loads = np.maximum(problem.stops.demand.sum(axis=0), 1e-9)
+    shares = np.clip((problem.fleet.capacity / loads).min(axis=1, initial=1.0), 1e-6, 1.0)
+    return problem.fleet.fixed_cost * shares.max() / shares
 
 
 def _salvage(space: Space, route: int, nodes: Sequence[int]) -> None:

@@ -137,6 +137,15 @@ def reload(_: Any, array: Any, first: Any) -> Any:
 
 
 @intrinsic
+def any_at_least(_: Any, values: Any, bound: Any) -> Any:
+    def emit(builder: Any, vector: Any, bounds: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered(">=", vector, bounds), ir.IntType(WIDTH))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return types.boolean(values, bound), _on_lanes(emit)
+
+
+@intrinsic
 def least(_: Any, values: Any) -> Any:
     """The smallest of the lanes, none of which may be NaN."""
 

@@ -134,6 +134,8 @@ SEARCH = _record(
     sound=KEPT,
     # For each slot, its distance from the ruin's seed.
     away=_F4,
+    # The first slots of the vectors that a scan looks at.
+    vectors=_U4,
     # The routes that this iteration changed, and for the ruined ones the slot before the gap.
     touched=_U4,
     gaps=_U4,

@@ -8,6 +8,7 @@ from services.optimizer.kernels.chance import below, uniform
 from services.optimizer.kernels.jit import called, inlined
 from services.optimizer.kernels.planar.lanes import (
     WIDTH,
+    any_at_least,
     bits_of,
     filled,
     floor,
@@ -21,7 +22,7 @@ from services.optimizer.kernels.planar.lanes import (
     tagged,
     where_equal,
 )
-from services.optimizer.kernels.planar.layout import CLOSED, FORBIDDEN, NO_ROUTE, Record
+from services.optimizer.kernels.planar.layout import CLOSED, FORBIDDEN, HARD, NO_ROUTE, Record
 
 # The chance of overlooking the best place, which is what varies an otherwise greedy insertion.
 BLINK_RATE = 0.01
@@ -50,7 +51,8 @@ def _cheapest(search: Record, stop: int, limit: float) -> int:
     # Ties go to another slot each time.
     salt = below(search, wedge.mask + 1)
     best = filled(CLOSED)
-    for first in range(0, wedge.slots, WIDTH):
+    for index in range(_list_vectors(search, demand)):
+        first = np.int64(search.vectors[index])
         towards = sqrt(_squared(load(wedge.x, first) - x, load(wedge.y, first) - y))
         onwards = sqrt(_squared(load(plan.next_x, first) - x, load(plan.next_y, first) - y))
         if wedge.rounded:
@@ -64,6 +66,17 @@ def _cheapest(search: Record, stop: int, limit: float) -> int:
         best = lesser(best, tagged(added, first ^ salt, wedge.mask))
     cheapest = least(best)
     return (bits_of(cheapest) & wedge.mask) ^ salt if cheapest < min(limit, FORBIDDEN) else NOTHING
+
+
+@inlined
+def _list_vectors(search: Record, demand: float) -> int:
+    """List the vectors with room for `demand`. Most have none, if slots are in route order."""
+    need = demand if search.overload_penalty == HARD else np.float32(-CLOSED)
+    count = np.uint64(0)
+    for first in range(0, search.wedge.slots, WIDTH):
+        search.vectors[count] = first
+        count += np.uint64(any_at_least(load(search.plan.room, first), need))
+    return int(count)
 
 
 @inlined

@@ -30,7 +30,7 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     bound = fewest_vehicles(problem, np.arange(count))
     if wedge.draft is not None:
         space.move_to(wedge.draft.routes, close_spares=not search["absent_count"])
-        search["absences"][:count] = wedge.draft.absences
+        search["absences"][:count] = np.array(wedge.draft.absences)[space.stop_of]
     # Room for a stop is made near it in time too.
     search["time_weight"] = space.wedge["timed"]
     temperature = task.start_heat * space.typical_leg()
@@ -45,5 +45,5 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
         budget.spent += place_absent(space.array, iterations, temperature, ejected)
     if search["absent_count"] == 0:
         return space.best(), None
-    absences = search["absences"][:count].astype(int).tolist()
+    absences = search["absences"][np.argsort(space.stop_of)].astype(int).tolist()
     return space.best(), Draft(space.current(), tuple(absences))

@@ -70,6 +70,7 @@ class Memory:
         plan["route"][every], plan["leg"][every] = NO_ROUTE, -CLOSED
         plan["route"][routes], plan["leg"][routes] = plan["next"][routes], -wedge["opening"]
         plan["next_x"][routes], plan["next_y"][routes] = wedge["x"][routes], wedge["y"][routes]
+        plan["room"][every] = -1
         plan["room"][routes], plan["latest"][routes] = wedge["capacity"], wedge["due"][routes]
         plan["size"][every] = plan["late"][every] = plan["depart"][routes] = 0
         search["cost"][routes] = search["overload"][routes] = search["lateness"][routes] = 0

@@ -8,12 +8,12 @@ from services.optimizer.kernels.planar.layout import Record
 from services.optimizer.methods.planar.memory import Memory
 from services.optimizer.methods.planar.tables import lay_out
 from shared.model import Problem
-from shared.plan import Routes
+from shared.plan import Routes, stops_of
 
 # For routes of these many stops: how many a ruin removes on average, and its longest string.
-ROUTE_STOPS = (10, 35)
-MEAN_REMOVED = (11, 15)
-LONGEST_STRING = (9, 12)
+ROUTE_STOPS = (15, 35)
+MEAN_REMOVED = (10, 14)
+LONGEST_STRING = (10, 12)
 # Chances: of a tail swap, of the end of a spared run at each stop, and of opening a route.
 TAIL_RATE = 0.5
 SPLIT_END = 0.1
@@ -25,14 +25,18 @@ class Space(Memory):
 
     def __init__(self, problem: Problem, routes: Routes, seed: int) -> None:
         super().__init__(seed)
-        self._rows = [int(row) for row in problem.stops.ids]
+        # Slots start in route order, so that a scan can pass over whole vectors of full routes.
+        index_of = {int(row): index for index, row in enumerate(problem.stops.ids)}
+        self._rows = list(dict.fromkeys([*stops_of(routes), *index_of]))
+        # For each slot, the index of its stop in the problem.
+        self.stop_of = np.array([index_of[row] for row in self._rows], np.int64)
         self._slot_of = {row: slot for slot, row in enumerate(self._rows)}
         self._vehicles = [int(row) for row in problem.fleet.ids]
         # The vehicles are alike, and no plan needs more of them than it has stops.
         self.route_count = min(len(self._vehicles), len(self._rows))
         chosen = dict.fromkeys([*(v for v, route in routes.items() if route), *self._vehicles])
         self._route_of = dict(zip(list(chosen)[: self.route_count], count(len(self._rows))))
-        lay_out(self.wedge, problem, self.route_count)
+        lay_out(self.wedge, problem, self.stop_of, self.route_count)
         search = self.search
         self.route_stops = len(self._rows) / max(1, sum(map(bool, routes.values())))
         search["mean_removed"] = np.interp(self.route_stops, ROUTE_STOPS, MEAN_REMOVED)

@@ -4,8 +4,8 @@ import numpy as np
 
 from services.optimizer.kernels.planar.lanes import WIDTH
 from services.optimizer.kernels.planar.layout import HORIZON, SLOTS, Record
-from shared.arrays import Floats
-from shared.model import Problem
+from shared.arrays import Floats, Ints
+from shared.model import Problem, Stops
 
 # How a rounding scales a length, and what it adds before taking the floor.
 _ROUNDINGS = {"exact": (1.0, 0.0), "nearest": (1.0, 0.5), "dimacs": (10.0, 0.0)}
@@ -13,9 +13,9 @@ _ROUNDINGS = {"exact": (1.0, 0.0), "nearest": (1.0, 0.5), "dimacs": (10.0, 0.0)}
 _DOUBT = 5e-7
 
 
-def lay_out(wedge: Record, problem: Problem, routes: int) -> None:
-    """Fill in a zeroed WEDGE record, with slots for this many routes."""
-    stops, fleet, travel = problem.stops, problem.fleet, problem.travel
+def lay_out(wedge: Record, problem: Problem, order: Ints, routes: int) -> None:
+    """Fill in a zeroed WEDGE record, with the stops in this order and this many routes."""
+    stops, fleet, travel = problem.stops.take(order), problem.fleet, problem.travel
     assert travel.coordinates is not None
     count, used = len(stops), len(stops) + routes
     scale, bias = _ROUNDINGS[travel.rounding]
@@ -50,7 +50,7 @@ def lay_out(wedge: Record, problem: Problem, routes: int) -> None:
     ):
         wedge[f"exact_{name}"][: len(values)] = values
     narrow(wedge, used)
-    _lay_out_orders(wedge, problem, remote)
+    _lay_out_orders(wedge, stops, remote)
 
 
 def count_slots(wedge: Record, loose: int, stops: int, routes: int) -> None:
@@ -67,9 +67,9 @@ def narrow(wedge: Record, used: int) -> None:
     wedge["due"][:used] = wedge["exact_due"][:used] * (1 + _DOUBT)
 
 
-def _lay_out_orders(wedge: Record, problem: Problem, remote: Floats) -> None:
+def _lay_out_orders(wedge: Record, stops: Stops, remote: Floats) -> None:
     """The insertion orders of Christiaens and Vanden Berghe, with their weights. 0 is by chance."""
-    count, stops = len(remote), problem.stops
+    count = len(remote)
     ready, due = wedge["ready"][:count], wedge["due"][:count]
     windowed = 2 * bool(np.isfinite(stops.due).any())
     orders = (

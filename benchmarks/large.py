@@ -16,9 +16,10 @@ import psutil
 import wedgeplan
 from benchmarks.generate import generate
 from benchmarks.instances import Instance
-from benchmarks.measure import compile_kernels, measure
+from benchmarks.measure import measure
 from benchmarks.records import Record
 from benchmarks.services.system import running
+from services.optimizer.warmup import compile_all
 
 _COLUMNS = ("Stops", "Run by", "First plan", "Vehicles", "Cost", "Gain in the last tenth", "Memory")
 
@@ -30,6 +31,8 @@ def main() -> None:
     parser.add_argument("--referee", type=Path, metavar="SCRIPT", help="an independent check")
     parser.add_argument("--by", nargs="+", choices=_RUNNERS, default=list(_RUNNERS))
     args = parser.parse_args()
+    # `auto` tries more methods after a minute, and would compile them in the middle of a run.
+    compile_all()
     print(f"| {' | '.join(_COLUMNS)} |\n" + "|---" * len(_COLUMNS) + "|")
     for stops in args.sizes:
         with tempfile.TemporaryDirectory() as folder:
@@ -42,7 +45,6 @@ def main() -> None:
 
 def _by_solve(problem: Path, seconds: float, referee: Path | None) -> str:
     """All the time outside the search is counted before the first plan, though some comes after."""
-    compile_kernels("auto", [Instance(problem)])
     record = Record(instance=problem.stem, options=["--time-limit", str(seconds)])
     if (run := measure(record, Instance(problem), {}, referee)).faults:
         sys.exit("; ".join(run.faults[:3]))

@@ -35,6 +35,8 @@ class Task:
     stage: tuple[float, float] = (0.0, 1.0)
     # Decided from the job's whole problem, so that a job compiles one engine only.
     engine: Engine = "classic"
+    # What the search charges for each route on top of its cost, in typical legs. Planar `lns` only.
+    toll: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """One slow anneal, carried across many wedges by drafts that may be worse than the stored plan."""
 
+from collections.abc import Sequence
+
 from services.decoupler.board import Board
 from services.decoupler.orders import Moment, Order
 from services.decoupler.shapes import FEWEST_ROUTES, Cutter
@@ -11,16 +13,24 @@ from shared.plan import stops_of
 
 # Wedges in flight hold at most this share of a draft, or each could only be cut again as it was.
 MOST_LEASED = 0.72
+# Below this heat, a draft keeps its number of routes and their rough course.
+SETTING_HEAT = 0.35
 _LARGE_PLAN = 10_000
 
 
 class Cooling:
-    """Anneals from `start` to `end`. Workers that one draft has no room for get another."""
+    """Anneals from `start` to `end`. Workers that one draft has no room for get another.
 
-    def __init__(self, cutter: Cutter, tuning: Tuning, start: float, end: float) -> None:
+    Each of `tolls` gets a draft. They race until their routes have set, and the best goes on.
+    """
+
+    def __init__(
+        self, cutter: Cutter, tuning: Tuning, start: float, end: float, tolls: Sequence[float]
+    ) -> None:
         self._cutter, self.start, self.end = cutter, start, end
-        self._tuning = tuning
-        self.drafts: list[Board] = []
+        self._tuning, self._tolls = tuning, tuple(tolls)
+        # Each draft with its toll, in the order in which they last got a worker.
+        self.drafts: dict[Board, float] = {}
         # The stops that have come back to each draft since it was last held against the plan.
         self._returned: dict[Board, int] = {}
 
@@ -29,19 +39,20 @@ class Cooling:
         stops = len(stored.problem.stops)
         reach = max(size, FEWEST_ROUTES * stops / max(1, len(stored.routes)))
         lanes = int(MOST_LEASED * stops / reach)
-        draft = next((d for d in self.drafts if len(d.cuts) < max(1, lanes)), None)
-        if draft is None:
-            draft = Board(stored.problem, stored.routes)
-            self.drafts.append(draft)
+        effort = (self.end - self.start) * min(moment.workers, max(1, lanes)) / stops
+        heat = self._heat(moment.now, effort)
+        if len(self._tolls) > 1 and heat < SETTING_HEAT and self.drafts:
+            self._end_race()
+        draft = self._next_draft(stored, max(1, lanes))
         shape = "none" if lanes < 2 and stops <= MAX_WEDGE_STOPS else "proximity"
         seconds = max(0.01, min(seconds, self.end - moment.now))
-        effort = (self.end - self.start) * min(moment.workers, max(1, lanes)) / stops
         task = Task(
             "lns",
             seconds,
-            start_heat=self._heat(moment.now, effort),
+            start_heat=heat,
             end_heat=self._heat(moment.now + seconds, effort),
             keep_draft=True,
+            toll=self.drafts[draft] * max(0.0, heat - self._tuning.end_heat),
         )
         return Order(draft, self._cutter.cut(draft, shape, size), shape, task)
 
@@ -76,6 +87,25 @@ class Cooling:
             return False
         self._returned[draft] = 0
         return True
+
+    def _next_draft(self, stored: Board, lanes: int) -> Board:
+        """Rivals take turns. Otherwise a draft fills its lanes before another is begun."""
+        untried = [toll for toll in self._tolls if toll not in self.drafts.values()]
+        free = [draft for draft in self.drafts if len(draft.cuts) < lanes]
+        if untried or not free:
+            draft = Board(stored.problem, stored.routes)
+            self.drafts[draft] = (untried or self._tolls)[0]
+            return draft
+        if len(self._tolls) == 1:
+            return free[0]
+        draft = min(free, key=lambda rival: len(rival.cuts))
+        self.drafts[draft] = self.drafts.pop(draft)
+        return draft
+
+    def _end_race(self) -> None:
+        best = min(self.drafts, key=lambda d: (d.score.rank(d.problem.objective), d.score.cost))
+        self._tolls = (self.drafts[best],)
+        self.drafts = {draft: toll for draft, toll in self.drafts.items() if toll in self._tolls}
 
     def _heat(self, now: float, effort: float) -> float:
         tuning, end = self._tuning, self._tuning.end_heat

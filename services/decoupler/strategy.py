@@ -13,6 +13,7 @@ from services.decoupler.fleet_search import FleetSearch
 from services.decoupler.orders import Moment, Order
 from services.decoupler.polish import Polish
 from services.decoupler.shapes import WEDGE_SIZE, Cutter
+from services.decoupler.tolls import UNTOLLED, tolls_for
 from services.decoupler.tuning import tuning_for
 from shared.messages import Answer
 from shared.model import Problem
@@ -73,7 +74,7 @@ class Strategy:
         if not self._has_drafts or now >= closing:
             return self._polish.order(stored, moment, seconds, opening=False)
         if self._cooling is None or self._cooling.end <= now:
-            self._cooling = self._start_cooling(now, closing)
+            self._cooling = self._start_cooling(stored, moment, closing)
         return self._cooling.order(stored, moment, self._draft_size(stored), seconds)
 
     def receive(self, order: Order, answer: Answer, stored: Board) -> bool:
@@ -117,13 +118,15 @@ class Strategy:
         self._retire_cooling()
         return FleetSearch(self._cutter, self._tuning, moment.now, length)
 
-    def _start_cooling(self, now: float, end: float) -> Cooling:
+    def _start_cooling(self, stored: Board, moment: Moment, end: float) -> Cooling:
         self._retire_cooling()
         ample = AMPLE_COOLING * len(self._problem.stops) ** 2 * max(1, self._round_length / 60)
-        left = max(end - now, 1e-3)
-        return Cooling(
-            self._cutter, self._tuning, now, now + left / max(1, left // max(ample, 0.2))
+        left = max(end - moment.now, 1e-3)
+        seconds = left / max(1, left // max(ample, 0.2))
+        tolls = (
+            tolls_for(stored, seconds * moment.workers) if self._tuning.takes_tolls else UNTOLLED
         )
+        return Cooling(self._cutter, self._tuning, moment.now, moment.now + seconds, tolls)
 
     def _retire_cooling(self) -> None:
         if self._cooling is not None:

@@ -19,10 +19,18 @@ class Tuning:
     fleet_heat: float = 0.3
     # The share of a round that the fleet search may go without getting anywhere.
     patience: float = 0.35
+    # Whether its search honours a task's toll.
+    takes_tolls: bool = False
 
 
 PLANAR = Tuning(
-    start_heat=2.2, end_heat=0.04, ample_effort=0.015, ample_routes=12, fleet_heat=1.5, patience=0.1
+    start_heat=5.0,
+    end_heat=0.04,
+    ample_effort=0.04,
+    ample_routes=12,
+    fleet_heat=1.5,
+    patience=0.1,
+    takes_tolls=True,
 )
 
 

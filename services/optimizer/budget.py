@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from shared.messages import Task
 
-_BATCH_SECONDS = 0.004
+# A thread waits for the GIL after each batch, so they are no shorter than a deadline needs.
+_BATCH_SECONDS = 0.01
 _FIRST_BATCH = 50
 _COUNTED_BATCH = 500
 

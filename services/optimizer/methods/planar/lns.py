@@ -14,6 +14,8 @@ VIEWS_FROM = 440
 VIEW_STOPS = 220
 VIEW_SECONDS = 0.015
 _BATCHES_A_VIEW = 8
+# A draft's heat hardly changes within one task.
+_BATCHES_A_DRAFT = 10
 
 
 def warm_up() -> None:
@@ -25,11 +27,13 @@ def run(wedge: Wedge, budget: Budget) -> tuple[Routes, Draft | None]:
     """Cool geometrically from the task's start heat to its end heat."""
     task = wedge.task
     space = Space(wedge.problem, wedge.routes, task.seed)
+    if task.toll:
+        space.charge(task.toll * space.typical_leg())
     if space.wedge["stops"] > VIEWS_FROM and not space.search["absent_count"]:
         return _through_views(space, task, budget)
     leg = space.typical_leg()
     prices = Prices(space.search, space, leg * task.keep_draft)
-    for iterations, progress in budget.batches():
+    for iterations, progress in budget.batches(_BATCHES_A_DRAFT if task.keep_draft else 20):
         prices.pace(progress)
         anneal(space.array, iterations, leg * _heat(task, progress))
         budget.spent += iterations

@@ -21,13 +21,16 @@ class Bend(NamedTuple):
 
 # A price of overload that moves faster, or sinks lower, fills all routes past mending.
 OVERLOAD = Bend(share=0.6, rate=3e-4, first=2.0, lowest=0.7)
+TIMED_OVERLOAD = Bend(share=0.3, rate=3e-4, first=2.0, lowest=0.4)
 LATENESS = Bend(share=0.3, rate=2e-3, first=2.0, lowest=0.02)
 # From this share of a search on, prices only rise, so that it ends with every rule kept.
 FIRM_FROM = 0.85
 # Bending pays on routes of at least this many stops: for time under `fleet`, and for load where
-# there is no clock. Elsewhere it was measured to gain nothing, or to lose.
+# there is no clock. With a clock, load bends once the routes are this full. Elsewhere it was
+# measured to gain nothing, or to lose.
 LATE_FROM = 20
 OVERLOADED_FROM = 60
+FULL = 0.85
 
 
 class Prices:
@@ -41,10 +44,11 @@ class Prices:
         if space.search["absent_count"] or not leg:
             return
         load = wedge["exact_demand"][: wedge["stops"]].sum()
-        if load and not wedge["timed"] and space.route_stops >= OVERLOADED_FROM:
+        is_full = load >= FULL * wedge["capacity"] * space.plan["score"]["vehicles"]
+        if load and (is_full if wedge["timed"] else space.route_stops >= OVERLOADED_FROM):
             # What a unit of capacity is worth, in detours and in trips from the depot.
             worth = (leg * wedge["stops"] + space.plan["score"]["cost"]) / load
-            self._bend("overload", OVERLOAD, worth)
+            self._bend("overload", TIMED_OVERLOAD if wedge["timed"] else OVERLOAD, worth)
         if wedge["timed"] and wedge["fleet_first"] and space.route_stops >= LATE_FROM:
             self._bend("lateness", LATENESS, 1.0)
 

@@ -14,6 +14,8 @@ from shared.plan import Routes, stops_of
 ROUTE_STOPS = (15, 35)
 MEAN_REMOVED = (10, 14)
 LONGEST_STRING = (10, 12)
+# Under windows, short routes gain from shorter strings, taken from more of them.
+LONGEST_TIMED_STRING = (7, 12)
 # Chances: of a tail swap, of the end of a spared run at each stop, and of opening a route.
 TAIL_RATE = 0.5
 SPLIT_END = 0.1
@@ -40,7 +42,8 @@ class Space(Memory):
         search = self.search
         self.route_stops = len(self._rows) / max(1, sum(map(bool, routes.values())))
         search["mean_removed"] = np.interp(self.route_stops, ROUTE_STOPS, MEAN_REMOVED)
-        search["longest_string"] = np.interp(self.route_stops, ROUTE_STOPS, LONGEST_STRING)
+        longest = LONGEST_TIMED_STRING if self.wedge["timed"] else LONGEST_STRING
+        search["longest_string"] = np.interp(self.route_stops, ROUTE_STOPS, longest)
         search["tail_rate"], search["split_end"] = TAIL_RATE, SPLIT_END
         search["open_rate"] = OPEN_RATE * (problem.objective == "cost")
         self.move_to(routes)
@@ -53,6 +56,14 @@ class Space(Memory):
         slots = np.array([self._route_of.get(v) or next(free) for v in routes], np.int64)
         owners = np.repeat(slots, [len(route) for route in routes.values()])
         self.load(stops, owners, self.route_count, close_spares=close_spares)
+
+    def charge(self, toll: float) -> None:
+        """Add `toll` to the cost of every route, and start afresh from the present ones."""
+        routes = self.current()
+        self.wedge["fixed_cost"] += toll
+        self.wedge["opening"] += toll
+        self.forget_best()
+        self.move_to(routes)
 
     def current(self) -> Routes:
         """The route of every vehicle, when the search last kept every rule."""

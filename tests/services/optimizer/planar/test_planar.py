@@ -124,6 +124,18 @@ def test_a_large_wedge_gains_through_its_views(keep_draft):
     assert checked(problem, result.subplan.routes).cost < 0.3 * checked(problem, first).cost
 
 
+@pytest.mark.parametrize(("toll", "vehicles"), [(0.0, 2), (1000.0, 1)])
+def test_a_toll_closes_a_route_that_saves_less(toll, vehicles):
+    # One vehicle would have to cross the depot three times to keep these windows.
+    travel = Travel("euclidean", np.array([[0.0, 0.0], [50.0, 0.0], [-50.0, 0.0], [51.0, 0.0]]))
+    stops = Stops.of((1, 2, 3), [1, 2, 3], ready=[0, 200, 400], due=[100, 300, 500])
+    problem = Problem(stops, Fleet.of((1, 2), 0, 0), travel)
+
+    result = answer(problem, {0: (0, 2), 1: (1,)}, "lns", 200, keep_draft=True, toll=toll)
+
+    assert checked(problem, result.draft.routes).vehicles == vehicles
+
+
 def test_a_stop_that_is_late_by_less_than_float32_can_tell_is_left_out():
     travel = Travel("euclidean", np.array([[0.0, 0.0], [1000.0, 0.0], [0.0, 5.0]]))
     stops = Stops.of((1, 2), [1, 2], due=[1000 - 1e-5, 5000])

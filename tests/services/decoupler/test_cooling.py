@@ -1,0 +1,70 @@
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from services.decoupler.board import Board
+from services.decoupler.cooling import Cooling
+from services.decoupler.orders import Moment
+from services.decoupler.shapes import Cutter
+from services.decoupler.tolls import TOLL, tolls_for
+from services.decoupler.tuning import PLANAR
+from shared.messages import Draft
+from tests.problems import random_problem
+from tests.stores import street
+
+APART = {0: (0,), 1: (1,), 2: (2,)}
+TOGETHER = {0: (0, 1, 2), 1: (), 2: ()}
+
+
+def cooling_of(tolls):
+    stored = Board(street(3), APART)
+    cooling = Cooling(Cutter(stored.problem, Random(0)), PLANAR, 0.0, 100.0, tolls)
+    return cooling, lambda now: cooling.order(stored, Moment(now, 100.0, 1), 200, 0.1)
+
+
+def test_a_toll_fades_to_nothing_with_the_heat():
+    _, order_at = cooling_of([TOLL])
+
+    hot, warm, cold = (order_at(now).task.toll for now in (0, 50, 100))
+
+    assert hot > warm > cold == pytest.approx(0)
+
+
+def test_rival_drafts_take_turns_on_one_worker():
+    _, order_at = cooling_of([0, TOLL])
+
+    assert [order_at(now).task.toll > 0 for now in range(4)] == [False, True, False, True]
+
+
+@pytest.mark.parametrize("winner", [0, 1])
+def test_only_the_cheaper_rival_goes_on_once_the_routes_have_set(winner):
+    cooling, order_at = cooling_of([0, TOLL])
+    orders = [order_at(0), order_at(1)]
+    assert cooling.adopt(orders[winner], Draft(TOGETHER))
+
+    late = [order_at(90), order_at(91)]
+
+    assert [order.board for order in late] == [orders[winner].board] * 2
+    assert [order.task.toll > 0 for order in late] == [bool(winner)] * 2
+
+
+@pytest.mark.parametrize(
+    ("route_stops", "routes", "kind", "worker_seconds", "tolls"),
+    [
+        (5, 48, {}, 60, (TOLL,)),
+        (5, 120, {}, 60, (0,)),
+        (5, 48, {"objective": "fleet"}, 60, (0,)),
+        (40, 6, {"windows": False}, 60, (TOLL,)),
+        (40, 6, {}, 60, (0, TOLL)),
+        (40, 6, {}, 0.1, (0,)),
+    ],
+)
+def test_full_routes_get_a_toll_and_long_timed_ones_a_race(
+    route_stops, routes, kind, worker_seconds, tolls
+):
+    problem = random_problem(0, 240, route_stops=route_stops, **kind)
+    problem = replace(problem, stops=replace(problem.stops, demand=0 * problem.stops.demand + 5))
+    stored = Board(problem, {v: tuple(range(v, 240, routes)) for v in range(routes)})
+
+    assert tolls_for(stored, worker_seconds) == tolls

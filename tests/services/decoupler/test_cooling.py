@@ -14,7 +14,7 @@ from tests.problems import random_problem
 from tests.stores import street
 
 APART = {0: (0,), 1: (1,), 2: (2,)}
-TOGETHER = {0: (0, 1, 2), 1: (), 2: ()}
+TOGETHER = {0: (0, 1), 1: (), 2: (2,)}
 
 
 def cooling_of(tolls):

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import psutil
@@ -31,8 +32,10 @@ def main() -> None:
     parser.add_argument("--referee", type=Path, metavar="SCRIPT", help="an independent check")
     parser.add_argument("--by", nargs="+", choices=_RUNNERS, default=list(_RUNNERS))
     args = parser.parse_args()
-    # `auto` tries more methods after a minute, and would compile them in the middle of a run.
-    compile_all()
+    # `auto` tries more methods after a minute, and would compile them in the middle of a run. They
+    # are loaded elsewhere, because Linux counts a parent's memory in its child's peak.
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(compile_all).result()
     print(f"| {' | '.join(_COLUMNS)} |\n" + "|---" * len(_COLUMNS) + "|")
     for stops in args.sizes:
         with tempfile.TemporaryDirectory() as folder:

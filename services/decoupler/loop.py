@@ -1,10 +1,9 @@
 """The decoupler: runs every job that it owns, and shares the workers among them."""
 
 import logging
-import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from services.decoupler.run import Run
@@ -19,14 +18,11 @@ _RETRY_SECONDS = 0.5
 
 
 class Decoupler:
-    """For one thread. `on_wedge` is told the job and the outcome of each wedge."""
+    """For one thread, which calls `step` over and over, and then `close`."""
 
-    def __init__(
-        self, store: Store, queue: Queue, *, on_wedge: Callable[[str, str], None] | None = None
-    ) -> None:
+    def __init__(self, store: Store, queue: Queue) -> None:
         self.owner = uuid.uuid4().hex
         self._store, self._queue = store, queue
-        self._on_wedge = on_wedge or (lambda job_id, outcome: None)
         # In the order in which they last got a worker, longest ago first.
         self._runs: dict[str, Run] = {}
         self._to_load: list[str] = []
@@ -35,14 +31,6 @@ class Decoupler:
         self._left_at = time.monotonic()
         self._store_is_down = False
         self._workers = 0
-
-    def run(self, stop: threading.Event) -> None:
-        """Step until `stop` is set, then close."""
-        try:
-            while not stop.is_set():
-                self.step()
-        finally:
-            self.close()
 
     def step(self) -> None:
         """Feed the idle workers, and deal with one answer or wait a moment for it."""
@@ -110,7 +98,7 @@ class Decoupler:
             if run is not None:
                 job = self._succeed(run, job)
             self._runs.pop(job_id, None)
-            self._runs = {job_id: Run(job, self._store, self._on_wedge), **self._runs}
+            self._runs = {job_id: Run(job, self._store), **self._runs}
             log.info("job taken on at version %d", job.version, extra={"job_id": job_id})
 
     def _succeed(self, run: Run, job: Job) -> Job:

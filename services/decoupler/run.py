@@ -2,7 +2,6 @@
 
 import logging
 import uuid
-from collections.abc import Callable
 from dataclasses import replace
 from random import Random
 
@@ -36,8 +35,8 @@ _SECONDS_A_PAIR = 1e-7
 class Run:
     """Any method that merges may raise StoreUnavailableError, and is safe to go on from."""
 
-    def __init__(self, job: Job, store: Store, on_wedge: Callable[[str, str], None]) -> None:
-        self.job, self._store, self._on_wedge = job, store, on_wedge
+    def __init__(self, job: Job, store: Store) -> None:
+        self.job, self._store = job, store
         self.progress = replace(job.progress)
         self._pace = Pace(job, self.progress)
         self._random = Random(job.options.seed + (self.progress.iterations << 64))
@@ -242,4 +241,3 @@ class Run:
 
     def _count(self, outcome: str) -> None:
         setattr(self.progress, outcome, getattr(self.progress, outcome) + 1)
-        self._on_wedge(self.job.id, outcome)

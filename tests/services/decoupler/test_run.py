@@ -12,7 +12,7 @@ from tests.problems import random_problem
 
 def started(**options):
     store = MemoryStore(random_problem(0, 40), Options(**options))
-    run = Run(store.load(store.job_id), store, lambda *_: None)
+    run = Run(store.load(store.job_id), store)
     run.receive(run_task(run.next_wedge(1)))
     return run, store
 
@@ -114,7 +114,7 @@ def test_a_time_limit_that_comes_before_the_iterations_sets_the_pace():
 def test_a_large_wedge_gets_time_beyond_building_its_matrix():
     problem = random_problem(0, 2000, vehicles=1, windows=False, route_stops=4000)
     store = MemoryStore(problem, Options(time_limit=10))
-    run = Run(store.load(store.job_id), store, lambda *_: None)
+    run = Run(store.load(store.job_id), store)
     run.receive(run_task(run.next_wedge(1)))
 
     assert run.next_wedge(1).task.seconds > 0.3
@@ -122,7 +122,7 @@ def test_a_large_wedge_gets_time_beyond_building_its_matrix():
 
 def test_waiting_for_a_first_worker_uses_no_time():
     store = MemoryStore(random_problem(0, 5), Options(time_limit=1))
-    run = Run(store.load(store.job_id), store, lambda *_: None)
+    run = Run(store.load(store.job_id), store)
 
     run.tick(5)
 

@@ -29,16 +29,13 @@ class Move(NamedTuple):
 
 @inlined
 def or_exchange(route: int, first: int, length: int, other: int, after: int) -> Move:
-    """Put `length` stops behind position `after` of `other`, which is not one of theirs."""
+    """Put `length` stops behind position `after` of `other`, which is not one of theirs.
+
+    With one stop, this is a relocation.
+    """
     if route == other and after < first:
         return Move(route, after + 1, 0, route, first, length)
     return Move(route, first, length, other, after + 1, 0)
-
-
-@inlined
-def relocate(route: int, position: int, other: int, after: int) -> Move:
-    """Put one stop behind position `after` of `other`."""
-    return or_exchange(route, position, 1, other, after)
 
 
 @inlined

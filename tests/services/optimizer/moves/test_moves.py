@@ -9,13 +9,7 @@ from services.optimizer.budget import Budget
 from services.optimizer.kernels.jit import kernel
 from services.optimizer.kernels.moves.apply import apply_move
 from services.optimizer.kernels.moves.delta import cost_change, vehicle_change
-from services.optimizer.kernels.moves.move import (
-    crossover,
-    exchange,
-    or_exchange,
-    relocate,
-    two_exchange,
-)
+from services.optimizer.kernels.moves.move import crossover, exchange, or_exchange, two_exchange
 from services.optimizer.kernels.moves.rules import keeps_rules
 from services.optimizer.methods import construct
 from services.optimizer.workspace import Workspace
@@ -27,9 +21,7 @@ RELOCATE, OR_EXCHANGE, EXCHANGE, CROSSOVER, TWO_EXCHANGE = range(5)
 
 @kernel
 def try_move(wedge, routes, scratch, kind, route, position, length, other, other_position):
-    if kind == RELOCATE:
-        move = relocate(route, position, other, other_position)
-    elif kind == OR_EXCHANGE:
+    if kind in (RELOCATE, OR_EXCHANGE):
         move = or_exchange(route, position, length, other, other_position)
     elif kind == EXCHANGE:
         move = exchange(route, position, other, other_position)

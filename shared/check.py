@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from shared.breaches import breaches_of, missing_locks
 from shared.courses import TOLERANCE, batch_of, courses_of
@@ -12,13 +13,16 @@ from shared.model import Problem
 from shared.objective import Score
 from shared.phrases import stop_name
 from shared.plan import Plan, Route, stops_of
-from shared.schedule import ListedBreaks
 from shared.steps import Breach, Rule
 from shared.stops import NONE
 from shared.timetables import lay_out
 from shared.timing import fit
 
 __all__ = ["TOLERANCE", "Report", "Rule", "Violation", "check_plan", "check_routes", "score_of"]
+
+# By vehicle, where a plan says that breaks are taken: (break, stops before it) in driving order.
+# A vehicle that is not in it has its breaks placed at best.
+ListedBreaks: TypeAlias = Mapping[int, Sequence[tuple[int, int]]]
 
 
 @dataclass(frozen=True)

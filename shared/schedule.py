@@ -1,19 +1,14 @@
 """Drives routes: quickly for their costs, or step by step for reports."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
 
 from shared.courses import batch_of, courses_of
 from shared.model import Problem
 from shared.plan import Route
 from shared.steps import Timetable
 from shared.timetables import lay_out
-
-# By vehicle, where a plan says that breaks are taken: (break, stops before it) in driving order.
-# A vehicle that is not in it has its breaks placed at best.
-ListedBreaks: TypeAlias = Mapping[int, Sequence[tuple[int, int]]]
 
 
 @dataclass(frozen=True)
@@ -38,11 +33,8 @@ def drive(problem: Problem, routes: Mapping[int, Route]) -> Iterator[Schedule]:
             yield Schedule(*driven, *legs, math.inf if batch.closed_legs(span) else cost)
 
 
-def timetable(
-    problem: Problem, routes: Mapping[int, Route], breaks: ListedBreaks | None = None
-) -> list[Timetable]:
+def timetable(problem: Problem, routes: Mapping[int, Route]) -> list[Timetable]:
     """The steps of each non-empty route, whether or not it keeps the rules."""
     if not (batch := batch_of(problem, routes)):
         return []
-    listed = breaks or {}
-    return [lay_out(batch, course, listed.get(course.vehicle)) for course in courses_of(batch)]
+    return [lay_out(batch, course, None) for course in courses_of(batch)]

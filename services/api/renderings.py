@@ -19,8 +19,8 @@ _MOST_FILES = 1_000
 class Renderings:
     """For each job, format and choice of geometry, the version that was last written."""
 
-    def __init__(self, capacity: int = CACHE_BYTES) -> None:
-        self._capacity, self._held = capacity, 0
+    def __init__(self) -> None:
+        self._held = 0
         self._lock = threading.Lock()
         self._files: OrderedDict[tuple[str, str, bool], tuple[int, bytes]] = OrderedDict()
 
@@ -35,7 +35,7 @@ class Renderings:
         with self._lock:
             self._held += len(body) - len(self._files.pop(key, (0, b""))[1])
             self._files[key] = version, body
-            while self._held > self._capacity or len(self._files) > _MOST_FILES:
+            while self._held > CACHE_BYTES or len(self._files) > _MOST_FILES:
                 self._held -= len(self._files.popitem(last=False)[1][1])
 
 

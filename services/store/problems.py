@@ -28,13 +28,12 @@ def replace_problem(connection: Connection, job_id: str, revision: int, encoded:
 
 
 class ProblemCache:
-    """Keeps the problems last used, up to `capacity` bytes of their encoded size.
+    """Keeps the problems last used, up to CACHE_BYTES of their encoded size.
 
     It also finds any that the process holds anyway, so a decoupler's jobs never evict each other.
     """
 
-    def __init__(self, capacity: int = CACHE_BYTES) -> None:
-        self._capacity = capacity
+    def __init__(self) -> None:
         self._lock = threading.Lock()
         self._recent: OrderedDict[tuple[str, int], tuple[Problem, int]] = OrderedDict()
         self._alive: WeakValueDictionary[tuple[str, int], Problem] = WeakValueDictionary()
@@ -54,7 +53,7 @@ class ProblemCache:
                 del self._recent[older]
             self._alive[key], self._recent[key] = problem, (problem, len(encoded))
             held = sum(size for _, size in self._recent.values())
-            while held > self._capacity:
+            while held > CACHE_BYTES:
                 held -= self._recent.popitem(last=False)[1][1]
         return problem
 

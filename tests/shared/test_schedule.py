@@ -25,8 +25,8 @@ def one_break(opens, closes, **more):
     return {"breaks": 1, "break_service": [[5]], "break_windows": [[[[opens, closes]]]], **more}
 
 
-def steps(problem, routes=BOTH, breaks=None):
-    return timetable(problem, routes, breaks)[0].steps
+def steps(problem, routes=BOTH):
+    return timetable(problem, routes)[0].steps
 
 
 def test_a_vehicle_leaves_as_late_as_it_can_without_finishing_later():

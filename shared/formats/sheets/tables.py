@@ -137,7 +137,7 @@ def find_tables(grid: Grid, headers: Headers, *, is_fleet: bool = False) -> list
             texts = both
         if tables and (not tables[-1].rows or _is_title(tables[-1])):
             tables.pop()
-        kind = _kind(texts, grid, headers, is_fleet)
+        kind = _kind(texts, headers, is_fleet)
         tables.append(Table(grid, number, kind, _columns(texts, kind, headers)))
     return tables
 
@@ -192,7 +192,7 @@ def _stack(upper: list[Cell], lower: list[Cell], headers: Headers) -> list[str] 
     return stacked if are_units or (is_grouped and gains > 0) else None
 
 
-def _kind(texts: list[str], grid: Grid, headers: Headers, is_fleet: bool) -> Kind:
+def _kind(texts: list[str], headers: Headers, is_fleet: bool) -> Kind:
     as_orders, as_vehicles = (headers.score(texts, [kind]) for kind in ("orders", "vehicles"))
     if is_fleet:
         return "vehicles" if as_vehicles + 1 >= as_orders else "orders"

@@ -1,4 +1,4 @@
-"""The sizes past which a problem is refused."""
+"""The sizes past which a problem or a request is refused."""
 
 MAX_STOPS = 200_000
 MAX_VEHICLES = 200_000
@@ -11,6 +11,7 @@ MAX_BREAKS = 32  # of one vehicle
 MAX_SKILLS = 4_000
 MAX_TYPES = 32
 MAX_PROFILES = 16
+MAX_WORKERS = 1024  # of one process
 
 # A wedge has a matrix of its own and holds whole routes, so this also bounds one route.
 MAX_WEDGE_STOPS = 5_000

@@ -9,6 +9,7 @@ from services.optimizer.pool import usable_cores
 from services.store.memory import MemoryStore
 from services.store.protocol import Merge
 from shared.errors import InputError
+from shared.limits import MAX_WORKERS
 from shared.messages import Subplan
 from shared.model import Problem
 from shared.options import Options
@@ -17,8 +18,6 @@ from shared.queue import Queue
 from wedgeplan.errors import SolveError
 from wedgeplan.history import Commit
 from wedgeplan.plans import Improvement, Plan, Result
-
-MAX_WORKERS = 1024
 
 
 def count_workers(workers: int | None) -> int:

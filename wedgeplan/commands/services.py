@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from shared.errors import InputError
+from shared.limits import MAX_WORKERS
 
 if TYPE_CHECKING:
     from shared.settings import Settings
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
 _LOCAL_DATABASE = "sqlite:///wedgeplan.db"
 # The workers of `serve` are sure to come, once the kernels are compiled.
 _COMPILE_SECONDS = 300
-_MAX_WORKERS = 1024
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -50,7 +50,7 @@ def register(subparsers: Any) -> None:
     for parser in (serve, optimizer):
         parser.add_argument(
             "--workers",
-            type=_whole(1, _MAX_WORKERS),
+            type=_whole(1, MAX_WORKERS),
             metavar="N",
             help="wedges to improve at once (default: one a core)",
         )

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from services.optimizer.heat import typical_of
 from services.optimizer.kernels import layout
+from services.optimizer.kernels.chance import seeded
 from services.optimizer.kernels.layout import UNASSIGNED, Search
 from services.optimizer.kernels.routes import refresh_all
 from services.optimizer.tables import longest_route, wedge_arrays
@@ -38,7 +40,7 @@ class Workspace:
             absences=np.zeros(stops, np.int64),
         )
         self.state = self.search.state[0]
-        self.state["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] | 1
+        self.state["random"] = seeded(seed)
         self.state["max_routes"] = vehicles
         self.state["mean_removed"], self.state["longest_string"], self.state["tail_rate"] = RUIN
         self._list_absent()
@@ -67,11 +69,7 @@ class Workspace:
         positions = np.arange(visits.shape[1])
         every = costs[(positions <= sizes[:, None]) & (sizes[:, None] > 0)]
         inner = costs[(positions > 0) & (positions < sizes[:, None])]
-        if not every.size:
-            return 0.0
-        # Legs to a far depot would overstate what a move can change, and the rest understate it.
-        between = inner.mean() if inner.any() else every.mean()
-        return float(np.sqrt(between * every.mean()))
+        return typical_of(every, inner)
 
     def _lay_out(self, routes: Routes) -> layout.Routes:
         fleet, terminals = self.problem.fleet, self.wedge.vehicles

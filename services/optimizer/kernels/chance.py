@@ -8,6 +8,11 @@ from services.optimizer.kernels.layout import Record
 _MULTIPLIER = np.uint64(0x2545F4914F6CDD1D)
 
 
+def seeded(seed: int) -> np.uint64:
+    """The first state for a seed. It is odd, since a state of 0 would never change."""
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] | 1
+
+
 @inlined
 def uniform(state: Record) -> float:
     """A number in [0, 1)."""

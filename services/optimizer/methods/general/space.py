@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from services.optimizer.heat import typical_of
 from services.optimizer.kernels.general import layout
 from services.optimizer.kernels.general.layout import ABSENT, BEST, NOW, SAVED, Search
 from services.optimizer.kernels.general.search import iterate, recount
@@ -140,10 +141,8 @@ class Space:
         if not (paid := np.sort(every[every > 0])).size:
             return 0.0
         most = _OUTLIER * paid[(len(paid) - 1) // 2]
-        every, inner = every[every <= most], costs[(positions > 0) & (positions < sizes)]
-        inner = inner[inner <= most]
-        # Legs to a far depot would overstate what a move can change, and the rest understate it.
-        return float(np.sqrt((inner if inner.any() else every).mean() * every.mean()))
+        inner = costs[(positions > 0) & (positions < sizes)]
+        return typical_of(every[every <= most], inner[inner <= most])
 
     def _run(self, mode: int, iterations: int, temperature: float) -> int:
         self.state["mode"], self.state["temperature"] = mode, temperature

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from services.optimizer.heat import typical_of
+from services.optimizer.kernels.chance import seeded
 from services.optimizer.kernels.planar.lanes import WIDTH
 from services.optimizer.kernels.planar.layout import CLOSED, HARD, NO_ROUTE, SEARCH, Record
 from services.optimizer.kernels.planar.start import fill
@@ -19,7 +21,7 @@ class Memory:
         self.array = raw[-raw.ctypes.data % _ALIGNMENT :][: SEARCH.itemsize].view(SEARCH)
         search = self.search = self.array[0]
         self.wedge, self.plan = search["wedge"], search["plan"]
-        search["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] | 1
+        search["random"] = seeded(seed)
         search["overload_penalty"] = search["lateness_penalty"] = HARD
         self.forget_best()
 
@@ -56,12 +58,8 @@ class Memory:
         stops, slots = self.wedge["stops"], self.wedge["slots"]
         legs, following = self.plan["leg"][:slots], self.plan["next"][:slots]
         driven = (following != np.arange(slots)) & (self.plan["route"][:slots] != NO_ROUTE)
-        if not driven.any():
-            return 0.0
         every, inner = legs[driven], legs[:stops][driven[:stops] & (following[:stops] < stops)]
-        # Legs to a far depot would overstate what a move can change, and the rest understate it.
-        between = inner.mean() if inner.any() else every.mean()
-        return float(np.sqrt(between * every.mean()))
+        return typical_of(every, inner)
 
     def _clear(self, routes: slice) -> None:
         wedge, plan, search = self.wedge, self.plan, self.search

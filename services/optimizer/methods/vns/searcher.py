@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from services.optimizer.kernels.chance import seeded
 from services.optimizer.kernels.layout import Records
 from services.optimizer.kernels.vns import layout
 from services.optimizer.kernels.vns.layout import BEST, INCUMBENT, Model, Nodes
@@ -21,7 +22,7 @@ _BAND = 0.8
 def new_state(seed: int) -> Records:
     """A search's counters and random numbers."""
     states = np.zeros(1, layout.STATE)
-    states["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64) | 1
+    states["random"] = seeded(seed)
     return states
 
 

@@ -26,8 +26,8 @@ def ruin(search: Record, seed: int) -> None:
         if stop == NOTHING:
             break
         struck = plan.route[stop]
-        # One more than the mean route, so that the longest routes can be emptied too.
         size = _run_around(search, stop)
+        # One more than the mean route, so that the longest routes can be emptied too.
         _remove_string(search, stop, int(uniform(search) * min(size, longest + 1)) + 1, size)
     if search.touched_count > 1 and uniform(search) < search.tail_rate:
         swap_tails(search)

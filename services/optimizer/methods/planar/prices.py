@@ -26,8 +26,8 @@ LATENESS = Bend(share=0.3, rate=2e-3, first=2.0, lowest=0.02)
 # From this share of a search on, prices only rise, so that it ends with every rule kept.
 FIRM_FROM = 0.85
 # Bending pays on routes of at least this many stops: for time under `fleet`, and for load where
-# there is no clock. With a clock, load bends once the routes are this full. Elsewhere it was
-# measured to gain nothing, or to lose.
+# there is no clock. With a clock, load bends once the routes are this full. Elsewhere it gains
+# nothing, or loses.
 LATE_FROM = 20
 OVERLOADED_FROM = 60
 FULL = 0.85

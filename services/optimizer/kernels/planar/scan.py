@@ -22,7 +22,14 @@ from services.optimizer.kernels.planar.lanes import (
     tagged,
     where_equal,
 )
-from services.optimizer.kernels.planar.layout import CLOSED, FORBIDDEN, HARD, NO_ROUTE, Record
+from services.optimizer.kernels.planar.layout import (
+    CLOSED,
+    FORBIDDEN,
+    HARD,
+    HORIZON,
+    NO_ROUTE,
+    Record,
+)
 
 # The chance of overlooking the best place, which is what varies an otherwise greedy insertion.
 BLINK_RATE = 0.01
@@ -84,9 +91,13 @@ def measure_from(search: Record, seed: int) -> None:
     """Fill `away` with squared distances from `seed`, in space and by a random weight in time."""
     wedge, plan = search.wedge, search.plan
     x, y, when = wedge.x[seed], wedge.y[seed], plan.depart[seed]
+    time_weight = search.time_weight
     if plan.route[seed] == NO_ROUTE:
-        when = wedge.ready[seed] + uniform(search) * (wedge.due[seed] - wedge.ready[seed])
-    weight = np.float32(search.time_weight * uniform(search) ** 2)
+        # The first route's slot has the end of the shift. With no end at all, any time will do.
+        due = min(wedge.due[seed], wedge.due[wedge.stops])
+        when = wedge.ready[seed] + uniform(search) * (due - wedge.ready[seed])
+        time_weight *= due < HORIZON
+    weight = np.float32(time_weight * uniform(search) ** 2)
     for first in range(0, wedge.loose, WIDTH):
         apart = (load(plan.depart, first) - when) * weight
         away = _squared(load(wedge.x, first) - x, load(wedge.y, first) - y) + apart * apart

@@ -13,6 +13,10 @@ _ALIGNMENT = 4 * WIDTH
 _WORST = np.iinfo(np.int64).max // 2
 
 
+class UnsoundStartError(ValueError):
+    """The routes to start from break a rule, so the search would have no plan to answer with."""
+
+
 class Memory:
     """`array` is what a kernel takes. The others are views of its one record."""
 
@@ -40,6 +44,8 @@ class Memory:
         if close_spares:
             self.plan["leg"][count : self.wedge["slots"]] = -CLOSED
         fill(self.array, stops, owners)
+        if self.search["overloaded"] or self.search["late"]:
+            raise UnsoundStartError("a wedge's routes are overloaded or late")
 
     def insert_all(self, order: Ints) -> None:
         """Fill an empty plan: put each stop in turn where it adds the least."""

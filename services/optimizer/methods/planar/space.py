@@ -5,8 +5,8 @@ from itertools import count
 import numpy as np
 
 from services.optimizer.kernels.planar.layout import Record
-from services.optimizer.methods.planar.memory import Memory
-from services.optimizer.methods.planar.tables import lay_out
+from services.optimizer.methods.planar.memory import Memory, UnsoundStartError
+from services.optimizer.methods.planar.tables import lay_out, tolerate
 from shared.model import Problem
 from shared.plan import Routes, stops_of
 
@@ -55,7 +55,11 @@ class Space(Memory):
         free = (slot for vehicle, slot in self._route_of.items() if vehicle not in routes)
         slots = np.array([self._route_of.get(v) or next(free) for v in routes], np.int64)
         owners = np.repeat(slots, [len(route) for route in routes.values()])
-        self.load(stops, owners, self.route_count, close_spares=close_spares)
+        try:
+            self.load(stops, owners, self.route_count, close_spares=close_spares)
+        except UnsoundStartError:
+            tolerate(self.wedge)
+            self.load(stops, owners, self.route_count, close_spares=close_spares)
 
     def charge(self, toll: float) -> None:
         """Add `toll` to the cost of every route, and start afresh from the present ones."""

@@ -5,6 +5,7 @@ import numpy as np
 from services.optimizer.kernels.planar.lanes import WIDTH
 from services.optimizer.kernels.planar.layout import HORIZON, SLOTS, Record
 from shared.arrays import Floats, Ints
+from shared.check import TOLERANCE
 from shared.model import Problem, Stops
 
 # How a rounding scales a length, and what it adds before taking the floor.
@@ -24,7 +25,7 @@ def lay_out(wedge: Record, problem: Problem, order: Ints, routes: int) -> None:
     wedge["scale"], wedge["bias"], wedge["rounded"] = scale, bias, travel.rounding != "exact"
     wedge["timed"] = np.isfinite(stops.due).any() or np.isfinite(fleet.shift_end[0])
     wedge["fleet_first"] = problem.objective == "fleet"
-    wedge["capacity"] = min(np.floor(capacity), demand.sum())
+    wedge["capacity"] = min(np.floor(capacity + TOLERANCE), demand.sum())
     wedge["priority"][:count] = stops.priority
 
     points = travel.coordinates[np.concatenate([stops.location, fleet.start[:routes]])]
@@ -65,6 +66,13 @@ def narrow(wedge: Record, used: int) -> None:
     for name in ("ready", "service", "demand"):
         wedge[name][:used] = wedge[f"exact_{name}"][:used]
     wedge["due"][:used] = wedge["exact_due"][:used] * (1 + _DOUBT)
+
+
+def tolerate(wedge: Record) -> None:
+    """Allow all the lateness that the plan check does, which a user's own plan may use up."""
+    slots = int(wedge["slots"])
+    wedge["exact_due"][:slots] += TOLERANCE * wedge["scale"]
+    narrow(wedge, slots)
 
 
 def _lay_out_orders(wedge: Record, stops: Stops, remote: Floats) -> None:

@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from numba import njit
 
 from services.optimizer.kernels.planar.absences import place_absent
 from services.optimizer.kernels.planar.anneal import anneal
+from services.optimizer.kernels.planar.scan import measure_from
 from services.optimizer.methods.planar.lens import Lens
 from services.optimizer.methods.planar.prices import Prices
 from services.optimizer.methods.planar.savings import savings_routes
@@ -192,3 +194,40 @@ def test_savings_give_way_to_insertion_when_the_fleet_is_too_small():
 )
 def test_what_the_planar_engine_cannot_hold_goes_to_the_classic_one(change):
     assert engine_for(change(random_problem(0, 5))) == "classic"
+
+
+@pytest.mark.parametrize(
+    ("engine", "method"),
+    [("planar", "lns"), ("planar", "fleet"), ("classic", "lns"), ("general", "lns")],
+)
+@pytest.mark.parametrize(
+    ("stop", "vehicle"),
+    [
+        ({"due": [1.414213, 99, 99, 99]}, {}),
+        ({"demand": [[29], [1], [1], [1]]}, {"capacity": [[28.9999995]] * 3}),
+    ],
+)
+def test_a_start_that_uses_up_the_tolerance_of_the_check_is_improved(engine, method, stop, vehicle):
+    points = np.array([[0.0, 0.0], [1.0, 1.0], [-9.0, 0.0], [-9.0, 1.0], [-9.0, 2.0]])
+    stops, fleet = Stops.of(range(4), [1, 2, 3, 4], **stop), Fleet.of(range(3), 0, 0, **vehicle)
+    problem = Problem(stops, fleet, Travel("euclidean", points), objective="fleet")
+    first = {0: (0,), 1: (1, 3), 2: (2,)}
+
+    result = run_task(whole_wedge(problem, first, method, 500, engine=engine))
+
+    assert checked(problem, result.subplan.routes).beats(checked(problem, first), "fleet")
+
+
+@pytest.mark.parametrize("shift_end", [1000, np.inf])
+def test_room_for_a_stop_with_no_window_is_sought_near_it(shift_end):
+    points = np.array([[0.0, 0.0], [9.0, 0.0], [-9.0, 0.0], [9.0, 1.0]])
+    stops = Stops.of(range(3), [1, 2, 3], due=[50, 50, np.inf])
+    fleet = Fleet.of(range(2), 0, 0, shift_end=shift_end)
+    wedge = whole_wedge(Problem(stops, fleet, Travel("euclidean", points)), {}, "fleet", 1)
+    space = Space(wedge.problem, {0: (0,), 1: (1,)}, seed=1)
+    space.search["time_weight"] = 1
+    measure = njit(lambda memory: measure_from(memory[0], 2))
+
+    for _ in range(20):
+        measure(space.array)
+        assert space.search["away"][0] < space.search["away"][1]

@@ -84,7 +84,7 @@ class Settings:
     """Metres from the nearest road past which a place is refused."""
 
     tile_url: str | None = field(default=None, repr=False)
-    """The web page's base map, with `{z}`, `{x}` and `{y}`. Every visitor can read it."""
+    """The web page's base map, with `{z}`, `{x}` and `{y}`. The page's users can read it."""
     tile_attribution: str = ""
     """The credit that the base map's licence asks for, as plain text."""
 

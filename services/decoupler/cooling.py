@@ -90,11 +90,12 @@ class Cooling:
 
     def _next_draft(self, stored: Board, lanes: int) -> Board:
         """Rivals take turns. Otherwise a draft fills its lanes before another is begun."""
-        untried = [toll for toll in self._tolls if toll not in self.drafts.values()]
+        taken = list(self.drafts.values())
+        rarest = min(self._tolls, key=taken.count)
         free = [draft for draft in self.drafts if len(draft.cuts) < lanes]
-        if untried or not free:
+        if rarest not in taken or not free:
             draft = Board(stored.problem, stored.routes)
-            self.drafts[draft] = (untried or self._tolls)[0]
+            self.drafts[draft] = rarest
             return draft
         if len(self._tolls) == 1:
             return free[0]

@@ -52,7 +52,8 @@ class FleetSearch:
         elif self._fewest_absent < self._fewest_seen and not self._serving:
             self._fewest_seen, self._advanced_at = self._fewest_absent, now
         waited = (now - self._advanced_at) / self._length
-        if self._serving and (not stored.unassigned or waited > PATIENCE_WITH_UNASSIGNED):
+        is_stuck = waited > min(PATIENCE_WITH_UNASSIGNED, self._tuning.patience)
+        if self._serving and (is_stuck or not stored.unassigned):
             self._serving, self._advanced_at, waited = False, now, 0.0
             self._paused.clear()
         self._over = (

@@ -68,3 +68,15 @@ def test_full_routes_get_a_toll_and_long_timed_ones_a_race(
     stored = Board(problem, {v: tuple(range(v, 240, routes)) for v in range(routes)})
 
     assert tolls_for(stored, worker_seconds) == tolls
+
+
+def test_many_workers_are_shared_evenly_between_the_rivals():
+    _, order_at = cooling_of([0, TOLL])
+
+    tolled = 0
+    for _ in range(8):
+        order = order_at(0)
+        order.board.lease(order.cut)
+        tolled += order.task.toll > 0
+
+    assert tolled == 4

@@ -23,10 +23,10 @@ def show_solvers(runs: Sequence[Record]) -> str:
 
 
 def plot_solvers(runs: Sequence[Record], title: str, path: Path) -> None:
-    """Only the instances that every solver planned count, so that the lines compare."""
+    """Only the instances on which every solver has a gap count, so that the lines compare."""
     from benchmarks.convergence import plot_convergence
 
-    failed = {run.instance for run in runs if run.faults or not run.best_cost}
+    failed = {run.instance for run in runs if run.gap is None}
     plot_convergence(_by_solver([run for run in runs if run.instance not in failed]), title, path)
 
 

@@ -14,14 +14,18 @@ def plot_convergence(groups: Mapping[str, Sequence[Record]], title: str, path: P
     """A line starts once every one of its runs has a plan."""
     figure = Figure(figsize=(7, 4), layout="constrained")
     axes = figure.subplots()
+    lowest = np.inf
     for name, runs in groups.items():
         first = max(run.history[0][0] for run in runs)
         times = np.linspace(first, max(first, *(run.search_seconds for run in runs)), 200)
         gaps = np.mean([_gaps(run, times) for run in runs], axis=0)
+        lowest = min(lowest, gaps.min())
         axes.plot(times, gaps, label=name, marker="o", markevery=[-1])
-    axes.set(title=title, xlabel="seconds", ylabel="distance over best known, mean %", yscale="log")
-    axes.yaxis.set_major_formatter("{x:g}")
-    axes.yaxis.set_minor_formatter(lambda y, _: f"{y:g}" if f"{y:e}"[0] in "235" else "")
+    axes.set(title=title, xlabel="seconds", ylabel="distance over best known, mean %")
+    if lowest > 0:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter(lambda y, _: f"{y:g}" if f"{y:e}"[0] in "235" else "")
     axes.grid(alpha=0.3, which="both")
     axes.legend()
     figure.savefig(path, dpi=110)

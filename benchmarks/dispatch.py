@@ -15,6 +15,8 @@ from pathlib import Path
 
 import msgspec
 
+from benchmarks.peers.run_vroom import THREADS
+
 _ROW = "{:<16} {:<10} {:>8} {:>6} {:>10} {:>8} {:>12} {:>7}"
 _HEADER = _ROW.format(
     "problem", "solver", "priority", "served", "unassigned", "vehicles", "cost", "wall s"
@@ -113,7 +115,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _compare(
     problem: Path, folder: Path, args: argparse.Namespace, flags: list[str]
 ) -> list[Outcome]:
-    solve = [sys.executable, "-m", "wedgeplan", "solve", str(problem), "--quiet", *flags]
+    solve = [sys.executable, "-m", "wedgeplan", "solve", str(problem), "--quiet"]
+    solve += ["--workers", str(THREADS), *flags]
     peer = [sys.executable, "-m", "benchmarks.peers.run_vroom", str(problem)]
     # Fills the kernels' cache, so that the measured run includes no compiling.
     subprocess.run([*solve, "--iterations", "1"], capture_output=True, check=False)

@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import psutil
@@ -17,10 +18,9 @@ import psutil
 import wedgeplan
 from benchmarks.generate import generate
 from benchmarks.instances import Instance
-from benchmarks.measure import measure
+from benchmarks.measure import compile_every_method, measure
 from benchmarks.records import Record
 from benchmarks.services.system import running
-from services.optimizer.warmup import compile_all
 
 _COLUMNS = ("Stops", "Run by", "First plan", "Vehicles", "Cost", "Gain in the last tenth", "Memory")
 
@@ -32,18 +32,17 @@ def main() -> None:
     parser.add_argument("--referee", type=Path, metavar="SCRIPT", help="an independent check")
     parser.add_argument("--by", nargs="+", choices=_RUNNERS, default=list(_RUNNERS))
     args = parser.parse_args()
-    # `auto` tries more methods after a minute, and would compile them in the middle of a run. They
-    # are loaded elsewhere, because Linux counts a parent's memory in its child's peak.
-    with ProcessPoolExecutor(1) as pool:
-        pool.submit(compile_all).result()
+    compile_every_method()
     print(f"| {' | '.join(_COLUMNS)} |\n" + "|---" * len(_COLUMNS) + "|")
     for stops in args.sizes:
         with tempfile.TemporaryDirectory() as folder:
             problem = Path(folder, "large.vrp")
             problem.write_text(generate(stops))
             for name in args.by:
-                row = _RUNNERS[name](problem, args.time_limit, args.referee)
-                print(f"| {stops:,} | {name} | {row} |", flush=True)
+                # Linux counts a parent's memory in its child's peak, so each run has a new parent.
+                with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+                    row = pool.submit(_RUNNERS[name], problem, args.time_limit, args.referee)
+                print(f"| {stops:,} | {name} | {row.result()} |", flush=True)
 
 
 def _by_solve(problem: Path, seconds: float, referee: Path | None) -> str:
@@ -52,7 +51,8 @@ def _by_solve(problem: Path, seconds: float, referee: Path | None) -> str:
     if (run := measure(record, Instance(problem), {}, referee)).faults:
         sys.exit("; ".join(run.faults[:3]))
     first = run.wall_seconds - run.search_seconds + run.history[0][0]
-    return _row(first, run.vehicles, [(c[0], c[3]) for c in run.history], run.peak_megabytes)
+    costs = [*((commit[0], commit[3]) for commit in run.history), (run.search_seconds, run.cost)]
+    return _row(first, run.vehicles, costs, run.peak_megabytes)
 
 
 def _by_services(problem: Path, seconds: float, referee: Path | None) -> str:

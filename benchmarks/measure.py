@@ -12,7 +12,8 @@ from typing import Any
 
 import wedgeplan
 from benchmarks.instances import Instance
-from benchmarks.records import OURS, Record
+from benchmarks.records import OURS, SAME_COST, Record
+from services.optimizer.warmup import compile_all
 from wedgeplan.files import write_file
 
 _SOLVE = [sys.executable, "-m", "wedgeplan", "solve"]
@@ -27,6 +28,12 @@ def compile_kernels(algorithm: str, instances: Iterable[Instance]) -> None:
     for instance in kinds.values():
         command = [*_SOLVE, str(instance.path), "--iterations", "1", "--algorithm", algorithm]
         subprocess.run(command, capture_output=True, check=False)
+
+
+def compile_every_method() -> None:
+    """For runs of over a minute, in which `auto` would compile more methods half-way."""
+    script = f"from {compile_all.__module__} import compile_all; compile_all()"
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def measure(
@@ -116,6 +123,7 @@ def _ask_referee(record: Record, referee: Path, problem: Path, plan: Path) -> No
     faults = verdict["faults"]
     if not faults:
         vehicles, distance = verdict["vehicles"], verdict["distance"]
-        if answer.returncode or vehicles != record.vehicles or abs(distance - record.cost) > 0.011:
+        differs = vehicles != record.vehicles or abs(distance - record.cost) > SAME_COST
+        if answer.returncode or differs:
             faults = [f"{vehicles} vehicles, distance {distance}, exit status {answer.returncode}"]
     record.faults += [f"referee: {fault}" for fault in faults]

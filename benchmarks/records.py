@@ -7,6 +7,8 @@ import msgspec
 from shared.errors import InputError
 
 OURS = "wedgeplan"
+# Published costs, and a referee's, are stated to two decimals.
+SAME_COST = 0.011
 
 
 class Record(msgspec.Struct, kw_only=True):

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.records import OURS, Record, read_records
+from benchmarks.records import OURS, SAME_COST, Record, read_records
 from shared.errors import InputError
 
 _ROW = "{:<24} {:>4} {:>8} {:>5} {:>13} {:>13} {:>7} {:>7} {:>5} {:>6} {:>9}"
@@ -52,8 +52,7 @@ def show_totals(runs: Sequence[Record]) -> str:
     if gaps := [run.gap for run in good if run.gap is not None]:
         where = " where the fleet matches" if any(r.objective == "fleet" for r in good) else ""
         lines.append(f"mean gap   {fmean(gaps):z.3f}% on {len(gaps)} runs{where}")
-        # Best known costs are stated to two decimals.
-        above = [r.gap for r in good if r.gap and r.cost > (r.best_cost or 0) + 0.011]
+        above = [r.gap for r in good if r.gap and r.cost > (r.best_cost or 0) + SAME_COST]
         rest = f"; the rest {fmean(above):.3f}%, at worst {max(above):.2f}%" if above else ""
         lines.append(f"at best    {len(gaps) - len(above)} runs{rest}")
     lines.append(

@@ -14,13 +14,22 @@ from pathlib import Path
 
 from benchmarks.comparison import plot_solvers, show_solvers
 from benchmarks.instances import SETS, read_best_known, select
-from benchmarks.measure import compile_kernels, measure
+from benchmarks.measure import compile_every_method, compile_kernels, measure
 from benchmarks.peers import PEERS
 from benchmarks.records import OURS, Record, append_record, read_records
 from benchmarks.report import HEADER, show_run
+from shared.algorithms import LATE
 from shared.errors import InputError
 
 _READING = ("objective", "rounding", "vehicles")
+_PASSED_ON = {
+    "time-limit": float,
+    "objective": str,
+    "rounding": str,
+    "vehicles": int,
+    "algorithm": str,
+    "workers": int,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -35,10 +44,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"{missing[0]} is not installed: pip install -e '.[peers]'")
     if args.jobs > 1 and args.workers is None:
         args.workers = 1
-    named = {name: getattr(args, name) for name in (*_READING, "algorithm", "workers")}
-    flags = [word for n, value in named.items() if value is not None for word in (f"--{n}", value)]
+    if args.time_limit is None and args.solvers != [OURS]:
+        parser.error("the peers need a --time-limit, so that every solver gets the same")
+    named = {name: getattr(args, name.replace("-", "_")) for name in _PASSED_ON}
+    flags = [
+        word
+        for name, value in named.items()
+        if value is not None
+        for word in (f"--{name}", f"{value:g}" if isinstance(value, float) else str(value))
+    ]
     try:
-        runs = _run_all(args, [*others, *map(str, flags)])
+        runs = _run_all(args, [*others, *flags])
     except (InputError, OSError) as error:
         parser.error(str(error))
     except KeyboardInterrupt:
@@ -72,6 +88,8 @@ def _run_all(args: argparse.Namespace, options: list[str]) -> list[Record]:
         else:
             wanted.append((run, instance))
     compile_kernels(args.algorithm or "auto", [i for run, i in wanted if run.solver == OURS])
+    if wanted and (args.time_limit or 0) > LATE:
+        compile_every_method()
 
     reading = {name: getattr(args, name) for name in _READING}
     pool = ThreadPoolExecutor(args.jobs)
@@ -110,12 +128,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--results", type=Path, metavar="FILE", help="JSON lines to add to, and to resume from")
     add("--label", default="", help="keeps these runs apart from others in the results")
     add("--plans", type=Path, metavar="FOLDER", help="keep the plans there")
-    for name in (*_READING, "algorithm", "workers"):
-        add(
-            f"--{name}",
-            type=int if name in ("vehicles", "workers") else str,
-            help=argparse.SUPPRESS,
-        )
+    for name, kind in _PASSED_ON.items():
+        add(f"--{name}", type=kind, help=argparse.SUPPRESS)
     return parser
 
 

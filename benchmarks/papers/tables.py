@@ -5,11 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from statistics import fmean
 
 from benchmarks.papers import branch_and_price, decoupling, two_phase, two_stage, vns
-from benchmarks.records import Record
+from benchmarks.records import SAME_COST, Record
 
 Runs = Sequence[Record]
-# Best known costs are stated to two decimals.
-_SAME_COST = 0.011
 _MATCHED = "Distance gap where the fleet matches"
 
 
@@ -75,7 +73,7 @@ def vns_table(runs: Runs) -> str:
     rows = []
     for name, group in _classes(runs).items():
         files, optimal, gap = vns.OVERALL if name == "All" else vns.BY_CLASS[name]
-        rest = [run for run in group if run.cost > (run.best_cost or 0) + _SAME_COST]
+        rest = [run for run in group if run.cost > (run.best_cost or 0) + SAME_COST]
         ours = f"{len(group) - len(rest)} of {len(group)}"
         rows.append((name, f"{optimal} of {files}", f"{gap:.2f}%", ours, _mean_gap(rest)))
     return _table(("Class", "Paper: optimal", "The rest", "Ours: optimal", "The rest"), rows)

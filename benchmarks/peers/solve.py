@@ -9,11 +9,13 @@ import argparse
 import json
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 from benchmarks.peers import PEERS
 from benchmarks.peers.model import Found, WholeProblem, in_whole_numbers
+from services.optimizer.pool import usable_cores
 from shared.errors import InputError
 from shared.formats import sol
 from shared.formats.extras import Extras
@@ -31,10 +33,11 @@ def main() -> int:
     except InputError as error:
         parser.error(str(error))
     peer = import_module(f"benchmarks.peers.with_{args.peer}")
-    count = max(1, args.workers // peer.THREADS)
+    count = 1 if peer.IS_THREADED else args.workers
+    solve = partial(peer.solve, threads=args.workers) if peer.IS_THREADED else peer.solve
     seeds = range(args.seed * count, (args.seed + 1) * count)
     with ProcessPoolExecutor(count) as pool:
-        tries = [pool.submit(peer.solve, whole, args.time_limit, seed) for seed in seeds]
+        tries = [pool.submit(solve, whole, args.time_limit, seed) for seed in seeds]
         if not (found := [result for attempt in tries if (result := attempt.result())]):
             print(f"{args.peer} found no plan that serves every stop", file=sys.stderr)
             return 1
@@ -72,8 +75,13 @@ def _parser() -> argparse.ArgumentParser:
     add("problem", type=Path)
     add("-o", "--output", type=Path, required=True)
     add("--history", type=Path, required=True)
-    add("--time-limit", type=float, default=60, metavar="SECONDS")
-    add("--workers", type=int, default=2, help="cores: a peer with one thread gets a seed on each")
+    add("--time-limit", type=float, required=True, metavar="SECONDS")
+    add(
+        "--workers",
+        type=int,
+        default=usable_cores(),
+        help="cores, or else seeds at once",
+    )
     add("--seed", type=int, default=0)
     add("--objective")
     add("--rounding")

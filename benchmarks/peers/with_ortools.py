@@ -6,7 +6,7 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from benchmarks.peers.model import Found, WholeProblem
 
-THREADS = 1
+IS_THREADED = False
 # Its search has no seed, so two runs at once start from different first plans.
 _STARTS = ("PARALLEL_CHEAPEST_INSERTION", "PATH_CHEAPEST_ARC")
 

@@ -8,7 +8,7 @@ from pyvrp.stop import MaxRuntime
 
 from benchmarks.peers.model import Found, WholeProblem
 
-THREADS = 1
+IS_THREADED = False
 
 
 class _Watcher(pyvrp.IteratedLocalSearchCallbacks):

@@ -8,10 +8,12 @@ import numpy as np
 import vroom
 
 from benchmarks.peers.model import Found, WholeProblem
-from benchmarks.peers.run_vroom import EXPLORATION_LEVEL, THREADS
+from benchmarks.peers.run_vroom import EXPLORATION_LEVEL
+
+IS_THREADED = True
 
 
-def solve(problem: WholeProblem, seconds: float, seed: int) -> Found | None:
+def solve(problem: WholeProblem, seconds: float, seed: int, threads: int) -> Found | None:
     task = vroom.Input()
     task.set_durations_matrix("car", problem.duration.astype(np.uint32))
     task.set_costs_matrix("car", problem.distance.astype(np.uint32))
@@ -29,7 +31,7 @@ def solve(problem: WholeProblem, seconds: float, seed: int) -> Found | None:
         service = problem.service[node]
         task.add_job(vroom.Job(node, node, default_service=service, delivery=[demand], **times))
     began = time.monotonic()
-    plan = task.solve(EXPLORATION_LEVEL, THREADS, timedelta(seconds=seconds)).to_dict()
+    plan = task.solve(EXPLORATION_LEVEL, threads, timedelta(seconds=seconds)).to_dict()
     if plan["unassigned"]:
         return None
     routes = [[s["id"] for s in route["steps"] if s["type"] == "job"] for route in plan["routes"]]

@@ -13,7 +13,7 @@ from statistics import fmean
 from typing import Any
 
 from benchmarks.instances import Instance
-from benchmarks.records import read_records
+from benchmarks.records import OURS, read_records
 from benchmarks.services.system import running
 from shared.check import check_plan
 from shared.formats import read_plan, read_problem
@@ -54,9 +54,9 @@ def main() -> None:
 def _recorded(problem: Path, seed: int, args: argparse.Namespace) -> Score | None:
     """The last run in the results that had just these workers and this time limit."""
     flags = ["--time-limit", f"{args.time_limit:g}", "--workers", str(args.workers)]
-    wanted = Instance(problem).name, seed, flags
+    wanted = OURS, Instance(problem).name, seed, flags
     for run in reversed(read_records(args.results) if args.results else []):
-        if (run.instance, run.seed, run.options) == wanted and not run.faults:
+        if (run.solver, run.instance, run.seed, run.options) == wanted and not run.faults:
             return Score(vehicles=run.vehicles, cost=run.cost)
     return None
 

@@ -64,11 +64,12 @@ class Rush:
 def send(client: Client, job: Job, day: Json, seed: int = 0) -> Rush:
     """Lock the head of each route and add orders, in one change. `day` is in VROOM's format."""
     orders = _new_orders(day["jobs"], Random(seed))
+    sent_at = 0.0
     while True:
         version = client.job(job).version
         heads = {vehicle: route[:LOCKED] for vehicle, route in _routes(client.plan(job)).items()}
         locks = [{"vehicle": vehicle, "stops": len(head)} for vehicle, head in heads.items()]
-        sent_at = time.monotonic()
+        sent_at = sent_at or time.monotonic()
         try:
             changed = client.change(job, add={"jobs": orders}, lock=locks, version=version)
         except ClientError as error:

@@ -1,4 +1,4 @@
-"""VROOM at its most thorough. It shows no plan before its last."""
+"""VROOM on all cores. It shows no plan before its last."""
 
 import math
 import time
@@ -8,9 +8,10 @@ import numpy as np
 import vroom
 
 from benchmarks.peers.model import Found, WholeProblem
-from benchmarks.peers.run_vroom import EXPLORATION_LEVEL
 
 IS_THREADED = True
+# In a minute on 1,000 stops, the top level, 5, gives a longer plan than this one.
+EXPLORATION_LEVEL = 3
 
 
 def solve(problem: WholeProblem, seconds: float, seed: int, threads: int) -> Found | None:

@@ -111,5 +111,6 @@ class Cooling:
     def _heat(self, now: float, effort: float) -> float:
         tuning, end = self._tuning, self._tuning.end_heat
         start = max(end, tuning.start_heat * min(1.0, effort / tuning.ample_effort) ** 0.5)
-        progress = min(1.0, (now - self.start) / (self.end - self.start))
+        # A counted clock steps back when a wedge is lost.
+        progress = min(1.0, max(0.0, now - self.start) / (self.end - self.start))
         return start * (end / start) ** progress

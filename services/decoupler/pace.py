@@ -19,6 +19,7 @@ class Pace:
     def __init__(self, job: Job, progress: Progress) -> None:
         self._options, self._progress = job.options, progress
         self._time_limit = job.options.seconds_for(job.problem)
+        self._first_workers = 0
 
     def restart(self, changes: int) -> None:
         """Give the job all of its limits anew, as its first `changes` changes ask."""
@@ -51,11 +52,13 @@ class Pace:
         return None
 
     def moment(self, workers: int, iterations_out: int) -> Moment:
-        total, rate = self._options.iterations, ITERATIONS_PER_SECOND * workers
+        """A counted clock keeps the scale that it began with, so that no new worker turns it."""
+        self._first_workers = self._first_workers or workers
+        total, rate = self._options.iterations, ITERATIONS_PER_SECOND * self._first_workers
         if total is None or total / rate > self._time_limit:
             return Moment(self._elapsed, self._time_limit, workers)
         issued = self._iterations + iterations_out
-        return Moment(issued / rate, total / rate, workers)
+        return Moment(issued / rate, total / rate, self._first_workers)
 
     def fit(self, task: Task, iterations_out: int) -> Task:
         """`task` in the job's own measure, and within what the job has left."""

@@ -31,6 +31,12 @@ def test_a_toll_fades_to_nothing_with_the_heat():
     assert hot > warm > cold == pytest.approx(0)
 
 
+def test_a_clock_that_steps_back_makes_no_wedge_hotter_than_the_first():
+    _, order_at = cooling_of([0])
+
+    assert order_at(-50_000).task.start_heat == order_at(0).task.start_heat
+
+
 def test_rival_drafts_take_turns_on_one_worker():
     _, order_at = cooling_of([0, TOLL])
 

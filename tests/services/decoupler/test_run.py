@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+import pytest
+
 from services.decoupler.run import MAX_ATTEMPTS, MAX_DROPPED, Run
 from services.optimizer.optimize import run_task
 from services.store.memory import MemoryStore
-from shared.messages import Answer
+from shared.messages import Answer, Subplan
 from shared.options import Options
 from tests.problems import random_problem
 
@@ -38,6 +40,23 @@ def test_a_wedge_limited_by_iterations_is_missed_as_soon():
     run.tick(10)
 
     assert run.next_wedge(1) is wedge
+
+
+@pytest.mark.parametrize("counts", [(1, 8), (8, 1)])
+def test_a_job_limited_by_iterations_keeps_its_course_when_workers_come_or_go(counts):
+    def tasks(first, later):
+        run, _ = started(iterations=3 * 10**7, algorithm="lns")
+        found = []
+        while (wedge := run.next_wedge(first if len(found) < 300 else later)) is not None:
+            found.append(wedge.task)
+            unchanged = Subplan(wedge.revision, wedge.routes, (), ())
+            run.receive(Answer(wedge.id, wedge.job_id, subplan=unchanged))
+        return found
+
+    steady = tasks(counts[0], counts[0])
+
+    assert len(steady) > 300
+    assert tasks(*counts) == steady
 
 
 def test_a_job_whose_wedges_keep_crashing_fails_and_keeps_its_plan():

@@ -22,12 +22,17 @@ def show_solvers(runs: Sequence[Record]) -> str:
     return "\n".join([*lines, _row("All", *map(_cell, solvers.values()))])
 
 
-def plot_solvers(runs: Sequence[Record], title: str, path: Path) -> None:
-    """Only the instances on which every solver has a gap count, so that the lines compare."""
+def plot_solvers(runs: Sequence[Record], title: str, path: Path) -> bool:
+    """Draw the instances on which every solver has a gap, and say whether there were any."""
     from benchmarks.convergence import plot_convergence
 
-    failed = {run.instance for run in runs if run.gap is None}
-    plot_convergence(_by_solver([run for run in runs if run.instance not in failed]), title, path)
+    instances = {run.instance for run in runs}
+    if not (drawn := instances - {run.instance for run in runs if run.gap is None}):
+        return False
+    if drawn != instances:
+        title += f", {len(drawn)} of {len(instances)} instances"
+    plot_convergence(_by_solver([run for run in runs if run.instance in drawn]), title, path)
+    return True
 
 
 def _by_solver(runs: Sequence[Record]) -> dict[str, list[Record]]:

@@ -16,6 +16,7 @@ from pathlib import Path
 import msgspec
 
 from benchmarks.peers.run_vroom import THREADS
+from benchmarks.referee import ask_referee
 
 _ROW = "{:<16} {:<10} {:>8} {:>6} {:>10} {:>8} {:>12} {:>7}"
 _HEADER = _ROW.format(
@@ -65,14 +66,8 @@ def measure(solver: str, command: list[str], problem: Path, plan: Path, referee:
         complaint = answer.stderr.strip().splitlines()[-1:]
         outcome.faults = [": ".join([f"exit status {answer.returncode}", *complaint])]
         return outcome
-    judging = [sys.executable, str(referee), str(problem), str(plan)]
-    answer = subprocess.run(judging, capture_output=True, text=True, check=False)
-    try:
-        verdict = json.loads(answer.stdout)
-    except ValueError:
-        outcome.faults = [": ".join(["no verdict", *answer.stderr.strip().splitlines()[-1:]])]
-        return outcome
-    outcome.faults = [f"referee: {fault}" for fault in verdict["faults"]]
+    verdict = ask_referee(referee, problem, plan)
+    outcome.faults = verdict["faults"]
     if not outcome.faults:
         for figure in ("priority", "unassigned", "vehicles", "cost"):
             setattr(outcome, figure, verdict[figure])

@@ -4,7 +4,6 @@ python -m benchmarks.large 10000 100000 --referee SCRIPT
 """
 
 import argparse
-import subprocess
 import sys
 import tempfile
 import time
@@ -20,6 +19,7 @@ from benchmarks.generate import generate
 from benchmarks.instances import Instance
 from benchmarks.measure import compile_every_method, measure
 from benchmarks.records import Record
+from benchmarks.referee import exit_if_refused
 from benchmarks.services.system import running
 
 _COLUMNS = ("Stops", "Run by", "First plan", "Vehicles", "Cost", "Gain in the last tenth", "Memory")
@@ -74,8 +74,7 @@ def _by_services(problem: Path, seconds: float, referee: Path | None) -> str:
     if job["status"] != "completed" or report.violations or report.unassigned:
         sys.exit(f"the job is {job['status']}, and its plan: {report}")
     if referee:
-        judging = [sys.executable, str(referee), str(problem), str(plan), "--rounding", "exact"]
-        subprocess.run(judging, check=True, stdout=subprocess.DEVNULL)
+        exit_if_refused(referee, problem, plan, "exact")
     return _row(first, report.vehicles, costs, megabytes)
 
 

@@ -13,6 +13,7 @@ from typing import Any
 import wedgeplan
 from benchmarks.instances import Instance
 from benchmarks.records import OURS, SAME_COST, Record
+from benchmarks.referee import ask_referee
 from services.optimizer.warmup import compile_all
 from wedgeplan.files import write_file
 
@@ -112,18 +113,10 @@ def _read_published(record: Record, instance: Instance, reading: dict[str, Any])
 
 
 def _ask_referee(record: Record, referee: Path, problem: Path, plan: Path) -> None:
-    command = [sys.executable, str(referee), str(problem), str(plan), "--rounding", record.rounding]
-    answer = subprocess.run(command, capture_output=True, text=True, check=False)
-    try:
-        verdict = json.loads(answer.stdout)
-    except ValueError:
-        record.faults.append(": ".join(["no verdict", *answer.stderr.strip().splitlines()[-1:]]))
-        return
-    record.refereed = True
-    faults = verdict["faults"]
-    if not faults:
+    verdict = ask_referee(referee, problem, plan, record.rounding)
+    record.faults += verdict["faults"]
+    if not verdict["faults"]:
+        record.refereed = True
         vehicles, distance = verdict["vehicles"], verdict["distance"]
-        differs = vehicles != record.vehicles or abs(distance - record.cost) > SAME_COST
-        if answer.returncode or differs:
-            faults = [f"{vehicles} vehicles, distance {distance}, exit status {answer.returncode}"]
-    record.faults += [f"referee: {fault}" for fault in faults]
+        if vehicles != record.vehicles or abs(distance - record.cost) > SAME_COST:
+            record.faults.append(f"referee: {vehicles} vehicles, distance {distance}")

@@ -1,7 +1,8 @@
 """Solves sets of instances, checks each plan, and prints the gaps to the best known results.
 
 python -m benchmarks.run DATA solomon --time-limit 10
-python -m benchmarks.run DATA six --solvers wedgeplan pyvrp vroom ortools --plot gaps.png
+python -m benchmarks.run DATA six --objective cost --rounding dimacs --time-limit 60 \\
+    --solvers wedgeplan pyvrp vroom ortools --plot gaps.png
 """
 
 import argparse
@@ -30,10 +31,14 @@ _PASSED_ON = {
     "algorithm": str,
     "workers": int,
 }
+_NO_GAPS = (
+    "no instance has a gap for every solver. A gap needs a best known result, a valid plan and, "
+    "under the fleet objective, the best known fleet."
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns 1 if any run failed, left a stop out or broke a rule."""
+    """Returns 1 if any run failed, left a stop out or broke a rule, or there is nothing to plot."""
     parser = _parser()
     args, others = parser.parse_known_args(arguments)
     if args.jobs < 1:
@@ -46,26 +51,30 @@ def main(arguments: Sequence[str] | None = None) -> int:
         args.workers = 1
     if args.time_limit is None and args.solvers != [OURS]:
         parser.error("the peers need a --time-limit, so that every solver gets the same")
-    named = {name: getattr(args, name.replace("-", "_")) for name in _PASSED_ON}
-    flags = [
-        word
-        for name, value in named.items()
-        if value is not None
-        for word in (f"--{name}", f"{value:g}" if isinstance(value, float) else str(value))
-    ]
     try:
-        runs = _run_all(args, [*others, *flags])
+        runs = _run_all(args, others)
     except (InputError, OSError) as error:
         parser.error(str(error))
     except KeyboardInterrupt:
         return 1
     print(show_solvers(runs))
-    if args.plot:
-        plot_solvers(runs, " ".join(args.sets), args.plot)
+    if args.plot and not plot_solvers(runs, " ".join(args.sets), args.plot):
+        print(f"{args.plot} is not drawn: {_NO_GAPS}", file=sys.stderr)
+        return 1
     return int(any(run.faults for run in runs))
 
 
-def _run_all(args: argparse.Namespace, options: list[str]) -> list[Record]:
+def _flags_for(solver: str, args: argparse.Namespace, others: list[str]) -> list[str]:
+    """A peer gets the same problem, time and cores, and none of the flags that steer our search."""
+    flags = [*others] if solver == OURS else []
+    for name in _PASSED_ON:
+        value = getattr(args, name.replace("-", "_"))
+        if value is not None and (solver == OURS or name != "algorithm"):
+            flags += [f"--{name}", f"{value:g}" if isinstance(value, float) else str(value)]
+    return flags
+
+
+def _run_all(args: argparse.Namespace, others: list[str]) -> list[Record]:
     instances, best_known = select(args.data, args.sets), read_best_known(args.data)
     earlier = {}
     if args.results:
@@ -78,6 +87,7 @@ def _run_all(args: argparse.Namespace, options: list[str]) -> list[Record]:
     runs, wanted = [], []
     # The solvers take turns on each instance, so that a change in the machine falls on all alike.
     for seed, instance, solver in product(args.seeds, instances, args.solvers):
+        options = _flags_for(solver, args, others)
         run = Record(
             instance=instance.name, options=options, label=args.label, seed=seed, solver=solver
         )

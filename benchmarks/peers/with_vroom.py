@@ -21,7 +21,7 @@ def solve(problem: WholeProblem, seconds: float, seed: int, threads: int) -> Fou
     windows = [vroom.TimeWindow(*pair) for pair in zip(problem.ready, problem.due, strict=True)]
     shift = {"time_window": windows[0]} if problem.is_timed else {}
     costs = vroom.VehicleCosts(fixed=problem.fixed_cost)
-    # It tries every vehicle, idle ones too, so it gets no more than any sensible plan has.
+    # It tries every vehicle, idle ones too. Without windows, the loads say how many are enough.
     needed = math.ceil(1.3 * sum(problem.demand) / problem.capacity) + 2
     for vehicle in range(problem.vehicles if problem.is_timed else min(problem.vehicles, needed)):
         task.add_vehicle(

@@ -6,8 +6,6 @@ The time runs from sending the change until a client holds a plan that serves al
 import argparse
 import json
 import signal
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -17,6 +15,7 @@ from random import Random
 from statistics import median
 from typing import Any
 
+from benchmarks.referee import exit_if_refused
 from benchmarks.services import rush
 from benchmarks.services.system import running
 from services.optimizer.warmup import warm_up
@@ -40,7 +39,7 @@ def main() -> None:
     parser.add_argument("--system", choices=_SYSTEMS, action="append", help="default: both")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--runs", type=int, default=4, help="of each case, with other orders")
-    parser.add_argument("--referee", type=Path, help="a Python script run on each PROBLEM PLAN")
+    parser.add_argument("--referee", type=Path, help="an independent check of each plan")
     args = parser.parse_args()
 
     day = json.loads(args.problem.read_bytes())
@@ -94,9 +93,7 @@ def _refer(referee: Path, day: rush.Json, plan: rush.Json) -> None:
         files = Path(folder, "problem.json"), Path(folder, "plan.json")
         for file, content in zip(files, (day, plan), strict=True):
             file.write_text(json.dumps(content))
-        result = subprocess.run([sys.executable, referee, *files], capture_output=True, text=True)
-    if result.returncode:
-        sys.exit(f"{referee} refused a plan:\n{result.stdout}{result.stderr}")
+        exit_if_refused(referee, *files)
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from typing import Any
 
 from benchmarks.instances import Instance
 from benchmarks.records import OURS, read_records
+from benchmarks.referee import exit_if_refused
 from benchmarks.services.system import running
 from shared.check import check_plan
 from shared.formats import read_plan, read_problem
@@ -28,7 +29,7 @@ def main() -> None:
     parser.add_argument("--time-limit", type=float, default=60)
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--seeds", type=int, default=1, help="runs of each kind on each problem")
-    parser.add_argument("--referee", type=Path, help="a Python script run on each PROBLEM PLAN")
+    parser.add_argument("--referee", type=Path, help="an independent check of each plan")
     parser.add_argument("--results", type=Path, help="of benchmarks.run, to reuse for solve")
     args = parser.parse_args()
 
@@ -86,7 +87,7 @@ def _checked(problem_file: Path, plan_file: Path, referee: Path | None) -> Score
     if report.violations or report.score.unassigned:
         sys.exit(f"{problem_file}: the plan breaks a rule or leaves a stop out: {report}")
     if referee is not None:
-        _run([sys.executable, str(referee), str(problem_file), str(plan_file)])
+        exit_if_refused(referee, problem_file, plan_file)
     return report.score
 
 

@@ -1,8 +1,10 @@
 import pytest
+from msgspec.structs import replace
 
 from benchmarks import report, run
 from benchmarks.instances import select
 from benchmarks.records import Record, append_record, read_records
+from benchmarks.referee import ask_referee
 from shared.errors import InputError
 from tests.samples import SOLOMON, VRPLIB
 
@@ -54,6 +56,42 @@ def test_a_referee_that_finds_another_distance_fails_the_run(data, capsys):
     referee.write_text("""print('{"vehicles": 2, "distance": 26, "faults": []}')""")
     assert run.main([str(data), "T1", "--iterations", "500", "--referee", str(referee)]) == 1
     assert "referee: 2 vehicles, distance 26" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("script", "fault"),
+    [
+        ("""print('{"faults": []}'); raise SystemExit(3)""", "referee: exit status 3"),
+        ("print('[]')", "no verdict"),
+        ("raise SystemExit('no such format')", "no verdict: no such format"),
+    ],
+)
+def test_a_referee_that_gives_no_clear_pass_is_a_fault(data, script, fault):
+    referee = data / "referee.py"
+    referee.write_text(script)
+    assert ask_referee(referee, data / "problem", data / "plan")["faults"] == [fault]
+
+
+def test_a_peer_gets_the_time_and_the_problem_but_not_our_methods(data, monkeypatch):
+    # The peers are an optional extra, so the runs stop short of starting them.
+    monkeypatch.setattr(run, "find_spec", bool)
+    monkeypatch.setattr(run, "compile_kernels", lambda *_: None)
+    monkeypatch.setattr(run, "measure", lambda record, *_: replace(record, faults=["not run"]))
+    results = data / "results.jsonl"
+    shared = ["--time-limit", "1", "--objective", "cost"]
+    own = ["--decoupling", "rasd", *shared, "--algorithm", "lns"]
+
+    run.main([str(data), "T1", *own, "--solvers", "wedgeplan", "pyvrp", f"--results={results}"])
+
+    options = {record.solver: record.options for record in read_records(results)}
+    assert options == {"wedgeplan": own, "pyvrp": shared}
+
+
+def test_a_plot_with_nothing_to_draw_says_why(data, capsys):
+    plot = data / "gaps.png"
+    assert run.main([str(data), "six", "--iterations", "500", "--plot", str(plot)]) == 1
+    assert "no instance has a gap" in capsys.readouterr().err
+    assert not plot.exists()
 
 
 def test_a_variant_is_measured_against_its_solution_and_not_refereed(data, capsys):

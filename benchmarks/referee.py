@@ -1,0 +1,27 @@
+"""Has an independent script judge a plan."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+
+def ask_referee(referee: Path, problem: Path, plan: Path, rounding: str = "") -> dict[str, Any]:
+    """The script's JSON. Its `faults` are empty only if it gave a verdict and passed the plan."""
+    command = [sys.executable, str(referee), str(problem), str(plan)]
+    command += ["--rounding", rounding] if rounding else []
+    answer = subprocess.run(command, capture_output=True, text=True, check=False)
+    try:
+        verdict: dict[str, Any] = json.loads(answer.stdout)
+        faults = [f"referee: {fault}" for fault in verdict["faults"]]
+    except (ValueError, KeyError, TypeError):
+        return {"faults": [": ".join(["no verdict", *answer.stderr.strip().splitlines()[-1:]])]}
+    if answer.returncode and not faults:
+        faults = [f"referee: exit status {answer.returncode}"]
+    return verdict | {"faults": faults}
+
+
+def exit_if_refused(referee: Path, problem: Path, plan: Path, rounding: str = "") -> None:
+    if faults := ask_referee(referee, problem, plan, rounding)["faults"]:
+        sys.exit(f"{problem.name}: {'; '.join(faults[:3])}")

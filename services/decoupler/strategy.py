@@ -1,7 +1,7 @@
 """Decides what each wedge of a job is for, under the algorithms `auto` and `lns`.
 
 A job runs in rounds. A round first searches for a smaller fleet, and then anneals drafts. All
-along, some wedges polish the stored plan, so that it is good whenever the job is stopped.
+along, some wedges polish the stored plan, so that it gains while the drafts are still hot.
 """
 
 import math
@@ -31,6 +31,12 @@ CLOSING_SHARE = 0.03
 # An anneal of n stops gains little from lasting over n² times this many seconds.
 AMPLE_COOLING = 1.5e-4
 _LARGEST_DRAFT_WEDGE = 1500
+
+
+def round_after(previous: float, left: float) -> float:
+    """A round's seconds. Each one reheats the plan, so none leaves too little for a longer one."""
+    length = max(FIRST_ROUND, ROUND_GROWTH * previous)
+    return left if left < (1 + ROUND_GROWTH) * length else length
 
 
 class Strategy:
@@ -108,10 +114,7 @@ class Strategy:
         return int(max(WEDGE_SIZE, min(wanted, MOST_LEASED * stops / 2 - 1, _LARGEST_DRAFT_WEDGE)))
 
     def _start_round(self, moment: Moment) -> FleetSearch:
-        length = max(FIRST_ROUND, ROUND_GROWTH * self._round_length)
-        left = moment.limit - moment.now
-        if left < 2 * length:
-            length = left
+        length = round_after(self._round_length, moment.limit - moment.now)
         # A draft shows its gains late, and must not be mistaken for a stall.
         length = min(length, 0.8 * (self._options.stall_limit or math.inf))
         self._round_length, self._round_end = length, moment.now + length

@@ -1,5 +1,6 @@
 """A classic instance in whole numbers, which is what every peer takes."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,6 +36,11 @@ class WholeProblem:
     @property
     def is_timed(self) -> bool:
         return min(self.due) < _NEVER
+
+    @property
+    def ample_fleet(self) -> int:
+        """Vehicles to spare for the loads. Windows may call for more."""
+        return min(self.vehicles, math.ceil(1.3 * sum(self.demand) / self.capacity) + 2)
 
 
 @dataclass(frozen=True)

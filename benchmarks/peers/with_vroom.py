@@ -1,6 +1,5 @@
 """VROOM on all cores. It shows no plan before its last."""
 
-import math
 import time
 from datetime import timedelta
 
@@ -22,8 +21,7 @@ def solve(problem: WholeProblem, seconds: float, seed: int, threads: int) -> Fou
     shift = {"time_window": windows[0]} if problem.is_timed else {}
     costs = vroom.VehicleCosts(fixed=problem.fixed_cost)
     # It tries every vehicle, idle ones too. Without windows, the loads say how many are enough.
-    needed = math.ceil(1.3 * sum(problem.demand) / problem.capacity) + 2
-    for vehicle in range(problem.vehicles if problem.is_timed else min(problem.vehicles, needed)):
+    for vehicle in range(problem.vehicles if problem.is_timed else problem.ample_fleet):
         task.add_vehicle(
             vroom.Vehicle(vehicle, 0, 0, capacity=[problem.capacity], costs=costs, **shift)
         )
